@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.20)
+project(probspec VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Learns the least probabilistic temporal formula that tells Markov chains apart")
+
+option(PROBSPEC_TESTS "Build the tests" OFF)
+set(PROBSPEC_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
+if(PROBSPEC_SANITIZE)
+  add_compile_options(-O1 -g1 -UNDEBUG -fsanitize=${PROBSPEC_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${PROBSPEC_SANITIZE})
+endif()
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  # Relative paths let separate checkouts share one cache.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
+endif()
+
+include(cmake/dependencies.cmake)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(probspec STATIC ${library_sources})
+add_library(probspec::probspec ALIAS probspec)
+target_compile_features(probspec PUBLIC cxx_std_20)
+target_include_directories(probspec
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+  PRIVATE src)
+target_link_libraries(probspec PRIVATE ${PROBSPEC_LIBRARIES})
+set_source_files_properties(src/api/context.cpp PROPERTIES COMPILE_DEFINITIONS PROBSPEC_VERSION="${PROJECT_VERSION}")
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+if(cli_sources)
+  add_executable(probspec_cli ${cli_sources})
+  set_target_properties(probspec_cli PROPERTIES OUTPUT_NAME probspec)
+  target_link_libraries(probspec_cli PRIVATE probspec CLI11::CLI11 fmt::fmt)
+endif()
+
+if(PROBSPEC_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,33 @@
+// Boolean combinations of comparisons of a probability with a threshold.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "logic/formula.hpp"
+#include "probspec/atom.hpp"
+
+namespace probspec::logic {
+
+struct Comparison {
+  Formula formula;
+  Relation relation = Relation::query;
+  std::string threshold;  ///< As written, a decimal or a fraction within [0, 1]; empty for a query.
+};
+
+struct Specification {
+  /// Op::label stands for the atom in `comparison`; else negation, conjunction or disjunction.
+  Op op = Op::label;
+  Comparison comparison;
+  std::vector<Specification> operands;
+
+  bool is_atom() const { return op == Op::label; }
+};
+
+/// From left to right.
+std::vector<const Comparison*> atoms(const Specification& specification);
+
+/// Such as `P>0.9 [ F "a" ] & (P<0.1 [ X "b" ] | P>0.5 [ G "c" ])`.
+std::string to_string(const Specification& specification);
+
+}  // namespace probspec::logic

@@ -1,0 +1,191 @@
+#include "model/chain_builder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace probspec::model {
+
+namespace {
+
+// What rounding alone leaves of a sum of 1.
+constexpr double kRoundingOfSum = 1e-13;
+
+support::Bitset reachable_states(const Chain& chain, const support::Job& job) {
+  support::Bitset seen(chain.graph.states());
+  std::vector<State> todo;
+  const auto visit = [&](State state) {
+    if (seen[state]) return;
+    seen.set(state);
+    todo.push_back(state);
+  };
+  for (const Branch& start : chain.initial) visit(start.target);
+  while (!todo.empty()) {
+    job.poll();
+    const State state = todo.back();
+    todo.pop_back();
+    for (const State target : chain.graph.successors(state)) visit(target);
+  }
+  return seen;
+}
+
+void keep_valuations(Valuations& valuations, const std::vector<State>& kept) {
+  const std::size_t width = valuations.words_per_state;
+  for (std::size_t state = 0; state < kept.size(); ++state) {
+    for (std::size_t word = 0; word < width; ++word) {
+      valuations.words[state * width + word] = valuations.words[kept[state] * width + word];
+    }
+  }
+  valuations.words.resize(kept.size() * width);
+  std::vector<State> source_index = kept;
+  if (!valuations.source_index.empty()) {
+    for (State& index : source_index) index = valuations.source_index[index];
+  }
+  valuations.source_index = std::move(source_index);
+}
+
+void drop_unreachable(Chain& chain, const support::Job& job) {
+  const support::Bitset reachable = reachable_states(chain, job);
+  if (reachable.count() == chain.graph.states()) return;
+  std::vector<State> kept;
+  auto renamed = job.filled<State>(chain.graph.states());
+  reachable.for_each([&](std::size_t state) {
+    renamed[state] = static_cast<State>(kept.size());
+    kept.push_back(static_cast<State>(state));
+  });
+  Graph graph;
+  for (const State state : kept) {
+    job.poll();
+    for (Edge edge = chain.graph.begin(state); edge < chain.graph.end(state); ++edge) {
+      chain.probability_id[graph.edges()] = chain.probability_id[edge];
+      job.grow(graph.target);
+      graph.target.push_back(renamed[chain.graph.target[edge]]);
+    }
+    graph.close_row();
+  }
+  chain.probability_id.resize(graph.edges());
+  chain.graph = std::move(graph);
+  for (Branch& start : chain.initial) start.target = renamed[start.target];
+  for (Label& label : chain.labels) {
+    support::Bitset states(kept.size());
+    (label.states & reachable).for_each([&](std::size_t state) { states.set(renamed[state]); });
+    label.states = std::move(states);
+  }
+  keep_valuations(chain.valuations, kept);
+}
+
+Label& label_named(Chain& chain, const std::string& name) {
+  for (Label& label : chain.labels) {
+    if (label.name == name) return label;
+  }
+  return chain.labels.emplace_back(Label{name, support::Bitset(chain.graph.states())});
+}
+
+}  // namespace
+
+ChainBuilder::ChainBuilder(std::string origin, support::Job& job) : origin_(std::move(origin)), job_(job) {}
+
+double ChainBuilder::merge(std::vector<Branch>& row) {
+  if (row.size() == 1) return pool_.value(row[0].probability);
+  std::sort(row.begin(), row.end(), [](const Branch& left, const Branch& right) {
+    return left.target != right.target ? left.target < right.target : left.probability < right.probability;
+  });
+  long double sum = 0;
+  std::size_t kept = 0;
+  for (const Branch& branch : row) {
+    sum += pool_.value(branch.probability);
+    if (kept > 0 && row[kept - 1].target == branch.target) {
+      row[kept - 1].probability = pool_.sum(row[kept - 1].probability, branch.probability);
+    } else {
+      row[kept++] = branch;
+    }
+  }
+  row.resize(kept);
+  return static_cast<double>(sum);
+}
+
+void ChainBuilder::normalise(std::vector<Branch>& row) {
+  ProbabilityId sum = row[0].probability;
+  for (std::size_t at = 1; at < row.size(); ++at) sum = pool_.sum(sum, row[at].probability);
+  for (Branch& branch : row) branch.probability = pool_.quotient(branch.probability, sum);
+}
+
+void ChainBuilder::note_normalised(double sum) {
+  if (std::abs(sum - 1) > kSilentSumTolerance && !first_inexact_sum_) first_inexact_sum_ = sum;
+}
+
+std::optional<std::string> ChainBuilder::close_row() {
+  job_.poll();
+  if (row_.empty()) {
+    deadlocks_.push_back(rows());
+    add(rows(), ProbabilityPool::kOne);
+  }
+  const double sum = merge(row_);
+  // The slack admits a row that is off by exactly the tolerance, such as three times 0.33333.
+  if (!(std::abs(sum - 1) <= kSumTolerance + kRoundingOfSum)) {
+    return fmt::format("the probabilities sum to {:.12g}, not 1", sum);
+  }
+  if (std::abs(sum - 1) > kRoundingOfSum) {
+    note_normalised(sum);
+    normalise(row_);
+  }
+  if (chain_.graph.edges() + row_.size() > kMaxStates) {
+    return fmt::format("the chain has more than {} transitions, which is the limit", kMaxStates);
+  }
+  job_.grow(chain_.graph.target, row_.size());
+  job_.grow(chain_.probability_id, row_.size());
+  job_.grow(chain_.graph.row_start);
+  for (const Branch& branch : row_) {
+    if (pool_.value(branch.probability) < kLeastProbability) {
+      return fmt::format("a probability is above 0 but below {}, which is the limit", kLeastProbability);
+    }
+    chain_.graph.target.push_back(branch.target);
+    chain_.probability_id.push_back(branch.probability);
+  }
+  chain_.graph.close_row();
+  row_.clear();
+  return std::nullopt;
+}
+
+Chain ChainBuilder::finish(std::vector<Branch> initial, std::vector<Label> labels, Valuations valuations) {
+  if (std::abs(merge(initial) - 1) > kRoundingOfSum) normalise(initial);
+  chain_.initial = std::move(initial);
+  chain_.table = pool_.take();
+  chain_.valuations = std::move(valuations);
+  chain_.labels = std::move(labels);
+  for (Label& label : chain_.labels) label.states.widen(rows());
+
+  // Only the self-loops of reachable states deserve a warning, so they go through the renumbering as a label.
+  Label looped{"", support::Bitset(rows())};
+  for (const State state : deadlocks_) looped.states.set(state);
+  chain_.labels.push_back(std::move(looped));
+  drop_unreachable(chain_, job_);
+  looped = std::move(chain_.labels.back());
+  chain_.labels.pop_back();
+
+  support::Bitset starts(rows());
+  for (const Branch& start : chain_.initial) starts.set(start.target);
+  label_named(chain_, "init").states = std::move(starts);
+  Label& deadlock = label_named(chain_, "deadlock");
+  deadlock.states = deadlock.states | looped.states;
+
+  if (const std::size_t count = looped.states.count(); count > 0) {
+    const char* subject = count == 1 ? "state has no move and gets" : "states have no move and get";
+    chain_.notices.push_back({fmt::format("{}: {} {} a self-loop", origin_, count, subject), "deadlock"});
+  }
+  if (chain_.initial.size() > 1) {
+    chain_.notices.push_back(
+        {fmt::format("{}: there are {} initial states; probabilities are the mean over them", origin_,
+                     chain_.initial.size()),
+         "initial states"});
+  }
+  if (first_inexact_sum_) {
+    chain_.notices.push_back({fmt::format("{}: probabilities sum to {:.12g}, and were normalised to sum to 1",
+                                          origin_, *first_inexact_sum_)});
+  }
+  return std::move(chain_);
+}
+
+}  // namespace probspec::model

@@ -1,0 +1,56 @@
+// Makes a Chain row by row. Every source of chains goes through here, so all get the same rules.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/chain.hpp"
+#include "model/probability_pool.hpp"
+#include "support/job.hpp"
+
+namespace probspec::model {
+
+/// How far from 1 a row may sum, as in PRISM.
+constexpr double kSumTolerance = 1e-5;
+/// A row that is off by more than this draws a warning.
+constexpr double kSilentSumTolerance = 1e-9;
+constexpr double kLeastProbability = 1e-300;
+/// The most states, and the most transitions, of one chain.
+constexpr std::size_t kMaxStates = 2'000'000'000;
+
+class ChainBuilder {
+ public:
+  /// `origin` names the chain in warnings and errors.
+  ChainBuilder(std::string origin, support::Job& job);
+
+  ProbabilityPool& pool() { return pool_; }
+  State rows() const { return chain_.graph.states(); }
+
+  /// Adds to the row of state rows(). Targets may repeat and come in any order.
+  void add(State target, ProbabilityId probability) { row_.push_back({target, probability}); }
+  /// Ends the row; an empty one gets a self-loop. If the row is no distribution, returns the cause, such as
+  /// "the probabilities sum to 0.9, not 1", for the caller to throw with its file and line.
+  [[nodiscard]] std::optional<std::string> close_row();
+  /// For a source that checks and normalises parts of a row itself.
+  void note_normalised(double sum);
+
+  /// `initial` holds weights, and is not empty; every target must have its row. Keeps the reachable states,
+  /// in their order, and sets "init" and "deadlock" (adding to a given "deadlock"). Leaves `path` to the
+  /// caller.
+  Chain finish(std::vector<Branch> initial, std::vector<Label> labels, Valuations valuations);
+
+ private:
+  double merge(std::vector<Branch>& row);
+  void normalise(std::vector<Branch>& row);
+
+  std::string origin_;
+  support::Job& job_;
+  ProbabilityPool pool_;
+  Chain chain_;
+  std::vector<Branch> row_;
+  std::vector<State> deadlocks_;
+  std::optional<double> first_inexact_sum_;
+};
+
+}  // namespace probspec::model

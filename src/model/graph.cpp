@@ -1,0 +1,82 @@
+#include "model/graph.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+namespace probspec::model {
+
+Graph reversed(const Graph& graph, const support::Job& job) {
+  Graph result{job.filled<Edge>(graph.states() + std::size_t{1}), job.filled<State>(graph.edges())};
+  for (const State target : graph.target) ++result.row_start[target];
+  std::partial_sum(result.row_start.begin(), result.row_start.end(), result.row_start.begin());
+  for (State state = graph.states(); state-- > 0;) {
+    job.poll();
+    for (const State target : graph.successors(state)) result.target[--result.row_start[target]] = state;
+  }
+  return result;
+}
+
+// Tarjan's algorithm, with a stack of its own since paths may be millions of states long.
+Components strongly_connected_components(const Graph& graph, const support::Job& job) {
+  constexpr std::uint32_t kUnseen = 0;
+  constexpr std::uint32_t kClosed = std::numeric_limits<std::uint32_t>::max();
+  struct Frame {
+    State state;
+    Edge edge;
+    std::uint32_t height;  // Of `open` with this state on top.
+  };
+  Components components{job.filled<std::uint32_t>(graph.states()), {}};
+  components.members.target.reserve(graph.states());
+  auto low = job.filled<std::uint32_t>(graph.states(), kUnseen);
+  std::vector<State> open;
+  std::vector<Frame> path;
+  const auto enter = [&](State state) {
+    job.grow(open);
+    job.grow(path);
+    open.push_back(state);
+    low[state] = static_cast<std::uint32_t>(open.size());
+    path.push_back({state, graph.begin(state), low[state]});
+  };
+  for (State root = 0; root < graph.states(); ++root) {
+    if (low[root] == kUnseen) enter(root);
+    while (!path.empty()) {
+      job.poll();
+      Frame& frame = path.back();
+      if (frame.edge < graph.end(frame.state)) {
+        const State target = graph.target[frame.edge];
+        if (low[target] == kUnseen) {
+          enter(target);
+        } else {
+          low[frame.state] = std::min(low[frame.state], low[target]);
+          ++frame.edge;
+        }
+        continue;
+      }
+      if (low[frame.state] == frame.height) {
+        for (std::size_t at = frame.height - 1; at < open.size(); ++at) {
+          low[open[at]] = kClosed;
+          components.of[open[at]] = components.members.states();
+          components.members.target.push_back(open[at]);
+        }
+        open.resize(frame.height - 1);
+        job.grow(components.members.row_start);
+        components.members.close_row();
+      }
+      path.pop_back();
+    }
+  }
+  return components;
+}
+
+std::vector<bool> bottom_components(const Graph& graph, const Components& components) {
+  std::vector<bool> bottom(components.members.states(), true);
+  for (State state = 0; state < graph.states(); ++state) {
+    for (const State target : graph.successors(state)) {
+      if (components.of[target] != components.of[state]) bottom[components.of[state]] = false;
+    }
+  }
+  return bottom;
+}
+
+}  // namespace probspec::model

@@ -1,0 +1,84 @@
+// The inside of a Context: stopping at limits, warnings, progress and parallel loops.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "probspec/context.hpp"
+#include "probspec/error.hpp"
+
+namespace probspec::support {
+
+/// All members may be called from several threads at once.
+class Job {
+ public:
+  explicit Job(ContextOptions options = {});
+  ~Job();
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+
+  /// Throws Stopped once a limit is reached. It costs one load: call it in every loop that may run long.
+  void poll() const {
+    if (stop_.load(std::memory_order_relaxed) != kRunning) throw_stopped();
+  }
+  void stop(StopReason reason) noexcept;
+  /// Lifts a stop for a moment, so that what was found so far can be confirmed. The stop then returns.
+  void grant_grace(double seconds);
+
+  /// Throws Stopped if so many further bytes would pass the memory limit. Free below a megabyte.
+  void claim(std::size_t bytes) const {
+    if (bytes >= kSmallBytes && !fits(bytes)) throw Stopped(StopReason::memory);
+  }
+  bool fits(std::size_t bytes) const;
+  /// Makes room for `extra` more items, as push_back would, but within the memory limit.
+  template <class Container>
+  void grow(Container& items, std::size_t extra = 1) const {
+    if (items.size() + extra <= items.capacity()) return;
+    claim(std::max(items.size(), extra) * sizeof(typename Container::value_type));
+    items.reserve(std::max(items.size() + extra, 2 * items.capacity()));
+  }
+  /// A vector of `count` items, within the memory limit.
+  template <class T>
+  std::vector<T> filled(std::size_t count, const T& value = T()) const {
+    poll();
+    claim(count * sizeof(T));
+    return std::vector<T>(count, value);
+  }
+
+  /// Of the warnings that share a non-empty `once_key`, only the first is given. So are equal texts.
+  void warn(const std::string& text, std::string_view once_key = {});
+  std::vector<std::string> warnings() const;
+
+  void begin_phase(std::string phase, std::uint64_t total = 0, int size = 0);
+  void advance(std::uint64_t items = 1) { done_.fetch_add(items, std::memory_order_relaxed); }
+  void report_margin(double margin);
+  double seconds() const;
+
+  unsigned threads() const;
+  /// Calls `body(index, worker)` for each index below `count`, handing them out in rising order. No two
+  /// calls of one loop run at once with the same `worker`, which is below threads(). Of several exceptions
+  /// the one of the least index is thrown, so errors do not depend on timing.
+  void for_each(std::size_t count, const std::function<void(std::size_t, unsigned)>& body);
+
+ private:
+  static constexpr int kRunning = -1;
+  static constexpr std::size_t kSmallBytes = std::size_t{1} << 20;
+  struct State;
+
+  [[noreturn]] void throw_stopped() const;
+  void watch();
+
+  std::atomic<int> stop_{kRunning};
+  std::unique_ptr<State> state_;
+  alignas(64) std::atomic<std::uint64_t> done_{0};  // Off the cache line that poll() reads.
+};
+
+}  // namespace probspec::support

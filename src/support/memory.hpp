@@ -1,0 +1,14 @@
+// What the system says about this process's memory.
+#pragma once
+
+#include <cstddef>
+
+namespace probspec::support {
+
+std::size_t resident_memory();
+/// The least of the machine's memory and the limits of the process's cgroups.
+std::size_t usable_memory();
+/// Hands freed memory back to the system, so that resident_memory() falls.
+void release_free_memory();
+
+}  // namespace probspec::support
