@@ -1,0 +1,29 @@
+// Walks through the vase on the way to the coffee.
+//   O < < < .
+//   . v . ^ <
+//   > > > ^ ^
+//   ^ ^ . . .
+//   ^ . . . .
+dtmc
+
+formula wet = x=2&(y=1|y=3) | y=2&(x=1|x=3);
+formula north = x=0&y=0 | x=0&y=1 | x=1&y=1 | x=3&y=2 | x=3&y=3 | x=4&y=2;
+formula east = x=0&y=2 | x=1&y=2 | x=2&y=2;
+formula south = x=1&y=3;
+formula west = x=1&y=4 | x=2&y=4 | x=3&y=4 | x=4&y=3;
+
+module robot
+  x : [0..4] init 0;
+  y : [0..4] init 0;
+  [] north & !wet -> (y'=y+1);
+  [] north & wet -> 0.9:(y'=y+1) + 0.05:(x'=x-1) + 0.05:(x'=x+1);
+  [] east & !wet -> (x'=x+1);
+  [] east & wet -> 0.9:(x'=x+1) + 0.05:(y'=y-1) + 0.05:(y'=y+1);
+  [] south -> (y'=y-1);
+  [] west -> (x'=x-1);
+  [] x=0&y=4 -> true;
+endmodule
+
+label "coffee" = x=3&y=3;
+label "office" = x=0&y=4;
+label "vase" = x=2&y=2;
