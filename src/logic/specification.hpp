@@ -1,6 +1,7 @@
 // Boolean combinations of comparisons of a probability with a threshold.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -29,5 +30,11 @@ std::vector<const Comparison*> atoms(const Specification& specification);
 
 /// Such as `P>0.9 [ F "a" ] & (P<0.1 [ X "b" ] | P>0.5 [ G "c" ])`.
 std::string to_string(const Specification& specification);
+/// The same, with each atom written by the caller, from left to right.
+std::string to_string(const Specification& specification,
+                      const std::function<std::string(const Comparison&)>& atom_text);
+std::string to_string(const Comparison& comparison);
+/// Such as ">" or "=?".
+std::string to_string(Relation relation);
 
 }  // namespace probspec::logic

@@ -1,0 +1,77 @@
+#include "logic/cursor.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "probspec/error.hpp"
+
+namespace probspec::logic {
+
+namespace {
+
+std::string remedy(const Token& token) {
+  if (token.is_any({"&&", "and", "AND", "∧"})) return "; write & for \"and\"";
+  if (token.is_any({"||", "or", "OR", "∨"})) return "; write | for \"or\"";
+  if (token.is_any({"~", "¬"})) return "; write ! for \"not\"";
+  if (token.is_any({"->", "→", "⇒"})) return "; write => for \"implies\"";
+  if (token.is("==")) return "; write = for \"equals\"";
+  if (token.is_any({"'", "“", "”", "‘", "’", "`"})) return "; put labels in straight double quotes";
+  if (token.is("\"")) return "; this quote is never closed";
+  if (token.is("{")) return "; filters in braces are not supported";
+  return "";
+}
+
+}  // namespace
+
+Cursor::Level::Level(Cursor& cursor) : cursor_(cursor) {
+  if (cursor.nesting_ == max_nesting)
+    fail(cursor.peek(), "the formula is nested more than " + std::to_string(max_nesting) + " deep");
+  ++cursor.nesting_;
+}
+
+const Token& Cursor::peek(std::size_t ahead) const {
+  return tokens_[std::min(position_ + ahead, tokens_.size() - 1)];
+}
+
+const Token& Cursor::take() {
+  const Token& token = peek();
+  ++position_;
+  return token;
+}
+
+bool Cursor::accept(std::string_view word) {
+  if (!peek().is(word)) return false;
+  take();
+  return true;
+}
+
+void Cursor::expect(std::string_view word) {
+  if (!accept(word)) unexpected("'" + std::string(word) + "'");
+}
+
+void Cursor::expect_end() const {
+  if (peek().kind != TokenKind::end) unexpected("an operator or the end");
+}
+
+bool Cursor::at_operator(std::size_t ahead) const {
+  const Token& word = peek(ahead);
+  const Token& next = peek(ahead + 1);
+  if (word.is_any({"filter", "multi"})) return next.is("(");
+  if (!word.is_any({"P", "Pmin", "Pmax", "R", "Rmin", "Rmax", "S", "LRA", "T", "E", "A"})) return false;
+  if (next.is_any({"[", "{", "min", "max"})) return true;
+  // PRISM reserves P. The other letters pass for variables unless a bracket follows their bound.
+  return next.is_comparison() && (word.is("P") || peek(ahead + 3).is("["));
+}
+
+void Cursor::fail(const Token& token, std::string cause) {
+  throw InputError(std::move(cause), {}, 0, token.column);
+}
+
+void Cursor::unexpected(std::string_view wanted) const {
+  const Token& token = peek();
+  const std::string found =
+      token.kind == TokenKind::end ? "the text ends" : "found '" + std::string(token.text) + "'";
+  fail(token, "expected " + std::string(wanted) + ", but " + found + remedy(token));
+}
+
+}  // namespace probspec::logic

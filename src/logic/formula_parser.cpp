@@ -1,0 +1,236 @@
+// LTL formulas by recursive descent, with PRISM's precedence.
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "logic/cursor.hpp"
+#include "logic/parser.hpp"
+
+namespace probspec::logic {
+
+namespace {
+
+/// A formula with the measures that the limits are about.
+struct Tree {
+  Formula formula;
+  std::size_t height = 1;
+  std::size_t symbols = 1;
+};
+
+Tree checked(Tree tree, const Token& at) {
+  if (tree.height > max_height)
+    Cursor::fail(at, "the formula has more than " + std::to_string(max_height) + " levels of operators");
+  if (tree.symbols > max_symbols)
+    Cursor::fail(at, "the formula has more than " + std::to_string(max_symbols) +
+                         " symbols once W and <=> are written out");
+  tree.formula.column = at.column;
+  return tree;
+}
+
+Tree apply(Op op, Tree operand, const Token& at) {
+  return checked({unary(op, std::move(operand.formula)), operand.height + 1, operand.symbols + 1}, at);
+}
+
+Tree join(Op op, Tree left, Tree right, const Token& at) {
+  return checked({binary(op, std::move(left.formula), std::move(right.formula)),
+                  std::max(left.height, right.height) + 1, left.symbols + right.symbols + 1},
+                 at);
+}
+
+Tree negate(Tree tree, const Token& at) {
+  if (tree.formula.op != Op::negation) return apply(Op::negation, std::move(tree), at);
+  return {std::move(tree.formula.operands[0]), tree.height - 1, tree.symbols - 1};
+}
+
+Tree leaf(Op op, std::string_view name, const Token& at) {
+  return {{op, std::string(name), {}, at.column, op == Op::label && at.kind == TokenKind::name}};
+}
+
+bool is_until(const Token& token) {
+  return token.is_any({"U", "W", "R"});
+}
+
+class FormulaParser {
+ public:
+  FormulaParser(Cursor& cursor, bool with_holes) : in_(cursor), with_holes_(with_holes) {}
+
+  Tree until() {
+    Tree left = implication();
+    if (!is_until(in_.peek())) return left;
+    const Token& op = in_.take();
+    refuse_time_bound(op);
+    Tree right = implication();
+    if (is_until(in_.peek()))
+      Cursor::fail(in_.peek(), "a chain of U, W or R needs parentheses, as in a U (b U c)");
+    if (op.is("U")) return join(Op::until, std::move(left), std::move(right), op);
+    if (op.is("R"))
+      return negate(join(Op::until, negate(std::move(left), op), negate(std::move(right), op), op), op);
+    Tree for_ever = apply(Op::always, left, op);
+    return join(Op::disjunction, join(Op::until, std::move(left), std::move(right), op), std::move(for_ever),
+                op);
+  }
+
+ private:
+  Tree implication() {
+    Tree left = equivalence();
+    if (!in_.peek().is("=>")) return left;
+    const Cursor::Level level(in_);
+    const Token& op = in_.take();
+    return join(Op::disjunction, negate(std::move(left), op), implication(), op);
+  }
+
+  Tree equivalence() {
+    Tree left = disjunction();
+    while (in_.peek().is("<=>")) {
+      const Token& op = in_.take();
+      Tree right = disjunction();
+      Tree both = join(Op::conjunction, left, right, op);
+      Tree neither = join(Op::conjunction, negate(std::move(left), op), negate(std::move(right), op), op);
+      left = join(Op::disjunction, std::move(both), std::move(neither), op);
+    }
+    return left;
+  }
+
+  Tree disjunction() {
+    Tree left = conjunction();
+    while (in_.peek().is("|")) {
+      const Token& op = in_.take();
+      left = join(Op::disjunction, std::move(left), conjunction(), op);
+    }
+    return left;
+  }
+
+  Tree conjunction() {
+    Tree left = operand();
+    while (in_.peek().is("&")) {
+      const Token& op = in_.take();
+      left = join(Op::conjunction, std::move(left), operand(), op);
+    }
+    return left;
+  }
+
+  Tree operand() {
+    const Token& token = in_.peek();
+    if (in_.at_operator())
+      Cursor::fail(token,
+                   "a nested " + std::string(token.text) +
+                       " operator is not supported: P [ ... ] may only be joined with other P [ ... ]");
+    if (at_temporal_prefix()) return temporal();
+    if (token.is("!")) {
+      const Cursor::Level level(in_);
+      in_.take();
+      return negate(operand(), token);
+    }
+    if (const std::size_t length = condition_length()) return condition(length);
+    if (!token.is("(")) return proposition();
+    const Cursor::Level level(in_);
+    in_.take();
+    Tree inner = until();
+    in_.expect(")");
+    return inner;
+  }
+
+  /// X, F and G bind more loosely than the connectives: they take all that follows, up to a U.
+  Tree temporal() {
+    const Cursor::Level level(in_);
+    const Token& word = in_.take();
+    refuse_time_bound(word);
+    Tree tree = implication();
+    for (auto letter = word.text.rbegin(); letter != word.text.rend(); ++letter)
+      tree = apply(*letter == 'X'   ? Op::next
+                   : *letter == 'F' ? Op::eventually
+                                    : Op::always,
+                   std::move(tree), word);
+    return tree;
+  }
+
+  /// A word such as `GF` is a name unless an operand follows it.
+  bool at_temporal_prefix() const {
+    if (!in_.peek().is_temporal_prefix()) return false;
+    const Token& next = in_.peek(1);
+    if (in_.peek().text.size() == 1 || next.is_any({"(", "!", "?"})) return true;
+    return next.kind != TokenKind::symbol && next.kind != TokenKind::end && !is_until(next);
+  }
+
+  void refuse_time_bound(const Token& op) const {
+    if (in_.peek().is_comparison() || in_.peek().is_any({"[", "^", "{"}))
+      Cursor::fail(in_.peek(), "time bounds on " + std::string(op.text) + " are not supported");
+  }
+
+  /// The number of tokens in the comparison, or the `(c ? a : b)`, that begins here; else 0.
+  std::size_t condition_length() const {
+    bool found = false;
+    int open = 0;
+    std::size_t length = 0;
+    for (;; ++length) {
+      const Token& token = in_.peek(length);
+      if (token.kind == TokenKind::end || token.is_any({"[", "]"})) break;
+      if (open == 0 &&
+          (token.is_any({"&", "|", "=>", "<=>", ")", "?", ";"}) || (length > 0 && is_until(token))))
+        break;
+      // What holds a temporal operator is no condition; the descent finds what is wrong with it.
+      if (token.is_any({"X", "F", "G", "U"})) return 0;
+      open += token.is("(") ? 1 : token.is(")") ? -1 : 0;
+      found = found || (open == 0 && token.is_comparison()) || (open == 1 && token.is(":"));
+    }
+    return found && open == 0 ? length : 0;
+  }
+
+  Tree condition(std::size_t length) {
+    const Token& first = in_.peek();
+    const Token& last = in_.peek(length - 1);
+    if (first.is_comparison()) in_.unexpected("a formula");
+    for (std::size_t i = 0; i < length; ++i) in_.take();
+    if (last.is_comparison()) in_.unexpected("a value to compare with");
+    return leaf(Op::condition, text_between(first, last), first);
+  }
+
+  Tree proposition() {
+    const Token& token = in_.peek();
+    if (token.is("?")) return hole();
+    if (token.kind == TokenKind::quoted) {
+      if (token.unquoted().empty()) Cursor::fail(token, "a label needs a name between its quotes");
+      return leaf(Op::label, in_.take().unquoted(), token);
+    }
+    if (token.kind != TokenKind::name || token.is("U")) in_.unexpected("a formula");
+    in_.take();
+    if (token.is_any({"true", "false"})) return leaf(token.is("true") ? Op::truth : Op::falsity, "", token);
+    return leaf(Op::label, token.text, token);
+  }
+
+  Tree hole() {
+    const Token& mark = in_.take();
+    if (!with_holes_) Cursor::fail(mark, "a hole (?) may only stand in a sketch");
+    const bool literal = in_.peek().column == mark.column + 1 && in_.accept("l");
+    return leaf(literal ? Op::literal_hole : Op::hole, "", mark);
+  }
+
+  Cursor& in_;
+  bool with_holes_;
+};
+
+Formula parse_whole(std::string_view text, bool with_holes) {
+  Cursor cursor(text);
+  if (cursor.at_operator())
+    Cursor::fail(cursor.peek(), "expected only the formula inside the brackets, without " +
+                                    std::string(cursor.peek().text) + " [ ] around it");
+  Formula formula = read_formula(cursor, with_holes);
+  cursor.expect_end();
+  return formula;
+}
+
+}  // namespace
+
+Formula read_formula(Cursor& cursor, bool with_holes) {
+  return FormulaParser(cursor, with_holes).until().formula;
+}
+
+Formula parse_formula(std::string_view text) {
+  return parse_whole(text, false);
+}
+
+Formula parse_sketch(std::string_view text) {
+  return parse_whole(text, true);
+}
+
+}  // namespace probspec::logic
