@@ -3,6 +3,9 @@ project(probspec VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Learns the least probabilistic temporal formula that tells Markov chains apart")
 
 option(PROBSPEC_TESTS "Build the tests" OFF)
+option(PROBSPEC_PYTHON "Build the Python module" OFF)
+option(PROBSPEC_BENCH "Build the benchmarks of the kernels" OFF)
+option(PROBSPEC_STATIC "Link dependencies statically where that shortens start-up" ON)
 set(PROBSPEC_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -27,6 +30,7 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 include(cmake/dependencies.cmake)
+include(cmake/static.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(probspec STATIC ${library_sources})
@@ -35,7 +39,7 @@ target_compile_features(probspec PUBLIC cxx_std_20)
 target_include_directories(probspec
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
   PRIVATE src)
-target_link_libraries(probspec PRIVATE ${PROBSPEC_LIBRARIES})
+target_link_libraries(probspec PRIVATE ${PROBSPEC_LINKED_LIBRARIES} "$<BUILD_INTERFACE:${PROBSPEC_HEADER_LIBRARIES}>")
 set_source_files_properties(src/api/context.cpp PROPERTIES COMPILE_DEFINITIONS PROBSPEC_VERSION="${PROJECT_VERSION}")
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
@@ -43,6 +47,21 @@ if(cli_sources)
   add_executable(probspec_cli ${cli_sources})
   set_target_properties(probspec_cli PROPERTIES OUTPUT_NAME probspec)
   target_link_libraries(probspec_cli PRIVATE probspec CLI11::CLI11 fmt::fmt)
+  link_statically(probspec_cli)
+  if(NOT SKBUILD)
+    include(cmake/install.cmake)
+  endif()
+endif()
+
+if(PROBSPEC_PYTHON)
+  add_subdirectory(python)
+endif()
+
+if(PROBSPEC_BENCH)
+  add_executable(bench_kernels bench/kernels.cpp)
+  target_include_directories(bench_kernels PRIVATE src)
+  target_link_libraries(bench_kernels PRIVATE probspec ${PROBSPEC_LIBRARIES} benchmark::benchmark
+                                              benchmark::benchmark_main)
 endif()
 
 if(PROBSPEC_TESTS)

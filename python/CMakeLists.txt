@@ -1,0 +1,31 @@
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+                OUTPUT_VARIABLE nanobind_folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_package(nanobind CONFIG QUIET HINTS ${nanobind_folder})
+if(NOT nanobind_FOUND)
+  message(FATAL_ERROR "The Python module needs nanobind. Run:\n  ${Python_EXECUTABLE} -m pip install nanobind\n")
+endif()
+
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS native/module.cpp)
+target_link_libraries(_core PRIVATE probspec)
+link_statically(_core)
+
+add_executable(launcher native/launcher.cpp)
+set_target_properties(launcher PROPERTIES OUTPUT_NAME probspec RUNTIME_OUTPUT_DIRECTORY launcher)
+target_compile_definitions(launcher PRIVATE PYTHON_VERSION="${Python_VERSION_MAJOR}.${Python_VERSION_MINOR}")
+target_link_options(launcher PRIVATE -Wl,--as-needed)
+
+if(SKBUILD)
+  install(TARGETS _core DESTINATION probspec)
+  install(TARGETS probspec_cli DESTINATION probspec/bin)
+  install(TARGETS launcher DESTINATION ${SKBUILD_SCRIPTS_DIR})
+else()
+  # The package as a wheel lays it out, made of links, for PYTHONPATH=build/python.
+  set(package ${CMAKE_CURRENT_BINARY_DIR}/probspec)
+  set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+  file(MAKE_DIRECTORY ${package}/bin)
+  file(CREATE_LINK ${PROJECT_BINARY_DIR}/probspec ${package}/bin/probspec SYMBOLIC)
+  file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} probspec/*.py)
+  foreach(module IN LISTS modules)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${module} ${CMAKE_CURRENT_BINARY_DIR}/${module} SYMBOLIC)
+  endforeach()
+endif()

@@ -1,0 +1,41 @@
+"""Learns the least probabilistic temporal formula that tells good Markov chains from bad ones.
+
+mdp = probspec.Mdp.from_gymnasium(env, labels={"hole": [5, 7, 11, 12]})
+result = probspec.learn([mdp.induce(p) for p in good], [mdp.induce(p) for p in bad])
+print(result)
+"""
+
+from probspec._chain import Chain, check, load, probability
+from probspec._core import version as __version__
+from probspec._errors import InputError, InputWarning, Stopped
+from probspec._job import Progress
+from probspec._learn import learn
+from probspec._mdp import Mdp, load_mdp
+from probspec._policy import MemoryPolicy
+from probspec._result import Answer, Atom, ExampleRun, Result, RunStep
+
+__all__ = [
+    "Answer",
+    "Atom",
+    "Chain",
+    "ExampleRun",
+    "InputError",
+    "InputWarning",
+    "Mdp",
+    "MemoryPolicy",
+    "Progress",
+    "Result",
+    "RunStep",
+    "Stopped",
+    "__version__",
+    "check",
+    "learn",
+    "load",
+    "load_mdp",
+    "probability",
+]
+
+# Pickles and tracebacks then name the public place, and the private modules stay free to move.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__
