@@ -1,0 +1,66 @@
+#include "probspec/chain.hpp"
+
+#include <algorithm>
+
+#include "formats/arrays.hpp"
+#include "formats/serial.hpp"
+#include "model/chain.hpp"
+#include "support/job.hpp"
+
+namespace probspec {
+
+Chain::Chain(const SparseRows& matrix, const StateData& states, std::string name, Context& context)
+    : data_(std::make_shared<model::Chain>(
+          formats::chain_from_arrays(matrix, states, name.empty() ? "the chain" : name, context.job()))),
+      name_(std::move(name)) {
+  for (const model::Notice& notice : data_->notices) context.job().warn(notice.text, notice.once_key);
+}
+
+Chain::Chain(std::shared_ptr<const model::Chain> data, std::string name)
+    : data_(std::move(data)), name_(std::move(name)) {}
+
+const std::string& Chain::path() const {
+  return data_->path;
+}
+
+const Definitions& Chain::constants() const {
+  return data_->constants;
+}
+
+std::size_t Chain::states() const {
+  return data_->graph.states();
+}
+
+std::size_t Chain::transitions() const {
+  return data_->graph.edges();
+}
+
+std::vector<std::string> Chain::labels() const {
+  std::vector<std::string> names;
+  for (const model::Label& label : data_->labels) {
+    if (!model::is_built_in(label.name)) names.push_back(label.name);
+  }
+  return names;
+}
+
+std::size_t Chain::bottom_components(Context& context) const {
+  const model::Graph& graph = data_->graph;
+  const auto bottom =
+      model::bottom_components(graph, model::strongly_connected_components(graph, context.job()));
+  return static_cast<std::size_t>(std::count(bottom.begin(), bottom.end(), true));
+}
+
+Chain Chain::renamed(std::string name) const {
+  return {data_, std::move(name)};
+}
+
+std::string Chain::serialize() const {
+  return formats::serialize(name_, *data_);
+}
+
+Chain Chain::deserialize(std::string_view bytes) {
+  formats::NamedChain named = formats::deserialize(bytes);
+  return {std::make_shared<model::Chain>(std::move(named.chain)), std::move(named.name)};
+}
+
+}  // namespace probspec

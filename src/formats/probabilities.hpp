@@ -1,0 +1,44 @@
+// Probabilities as files and callers give them: checked, and kept exactly as written.
+#pragma once
+
+#include <array>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "formats/lines.hpp"
+#include "model/probability_pool.hpp"
+
+namespace probspec::formats {
+
+/// Stands for a probability of 0, which no pool holds.
+constexpr model::ProbabilityId kZero = std::numeric_limits<model::ProbabilityId>::max();
+
+/// Why this is no probability, if so. One above 1 is left to the sum of its row.
+std::optional<std::string> probability_fault(double value);
+/// Why a row cannot have this sum, if so.
+std::optional<std::string> sum_fault(double sum);
+
+/// Enters a decimal or a fraction into the pool. Throws InputError, without a file.
+model::ProbabilityId parse_probability(std::string_view text, model::ProbabilityPool& pool);
+
+/// The same for the words of one source, which has few distinct ones as a rule.
+class ProbabilityReader {
+ public:
+  explicit ProbabilityReader(model::ProbabilityPool& pool) : pool_(pool) {}
+
+  /// Takes the next word of the line.
+  model::ProbabilityId read(Lines& lines);
+
+ private:
+  struct Known {
+    std::string_view text;
+    model::ProbabilityId id = kZero;
+  };
+
+  model::ProbabilityPool& pool_;
+  std::array<Known, 256> known_;
+};
+
+}  // namespace probspec::formats

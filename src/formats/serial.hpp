@@ -1,0 +1,20 @@
+// A whole chain as bytes, for pickles. What one release writes, all later ones read.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "model/chain.hpp"
+
+namespace probspec::formats {
+
+struct NamedChain {
+  std::string name;
+  model::Chain chain;
+};
+
+std::string serialize(const std::string& name, const model::Chain& chain);
+/// Throws InputError unless the bytes hold a chain with all the properties that model::Chain promises.
+NamedChain deserialize(std::string_view bytes);
+
+}  // namespace probspec::formats
