@@ -1,0 +1,202 @@
+#include "formats/file_names.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <set>
+#include <span>
+
+#include "formats/lines.hpp"
+
+namespace probspec::formats {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+constexpr std::array<std::string_view, 9> kModelExtensions{".pm",   ".prism", ".nm",  ".sm",  ".tra",
+                                                           ".pexp", ".drn",   ".umb", ".jani"};
+constexpr std::array<std::string_view, 5> kPolicyExtensions{".csv", ".tsv", ".txt", ".act", ".strat"};
+
+std::span<const std::string_view> wanted_extensions(bool policies) {
+  if (policies) return kPolicyExtensions;
+  return kModelExtensions;
+}
+
+std::string upper_case(std::string_view text) {
+  std::string upper(text);
+  for (char& letter : upper) {
+    if (letter >= 'a' && letter <= 'z') letter = static_cast<char>(letter - 'a' + 'A');
+  }
+  return upper;
+}
+
+std::string_view take_number(std::string_view& text) {
+  std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  text.remove_prefix(digits.size());
+  while (digits.starts_with('0')) digits.remove_prefix(1);
+  return digits;
+}
+
+struct Entry {
+  std::string name;
+  fs::path path;
+  bool is_folder = false;
+};
+
+// Without hidden files, such as the "._pos.pm" that macOS leaves.
+std::vector<Entry> entries_of(const fs::path& folder, const support::Job& job) {
+  std::vector<Entry> entries;
+  std::error_code error;
+  for (fs::directory_iterator at(folder, error), end; !error && at != end; at.increment(error)) {
+    job.poll();
+    std::string name = at->path().filename().string();
+    std::error_code broken_link;
+    if (!name.starts_with('.'))
+      entries.push_back({std::move(name), at->path(), at->is_directory(broken_link)});
+  }
+  if (error) throw InputError("cannot read the folder: " + error.message(), folder.string());
+  std::sort(entries.begin(), entries.end(),
+            [](const Entry& left, const Entry& right) { return natural_less(left.name, right.name); });
+  return entries;
+}
+
+// Knows the .lab and .sta files that belong to a .tra among the same files.
+class Companions {
+ public:
+  void note(const fs::path& file) {
+    if (FileName name(file); name.extension == ".tra") stems_.insert(std::move(name.stem));
+  }
+  bool contains(const fs::path& file) const {
+    const FileName name(file);
+    return (name.extension == ".lab" || name.extension == ".sta") && stems_.contains(name.stem);
+  }
+
+ private:
+  std::set<std::string> stems_;
+};
+
+}  // namespace
+
+FileName::FileName(const fs::path& file) : stem(file.string()) {
+  const auto last_extension = [&] {
+    const std::size_t dot = stem.find_last_of("./");
+    return dot == std::string::npos || stem[dot] == '/' ? std::string() : lower_case(stem.substr(dot));
+  };
+  for (extension = last_extension(); extension == ".gz" || extension == ".xz" || extension == ".tar";
+       extension = last_extension()) {
+    packing.insert(0, stem, stem.size() - extension.size());
+    stem.resize(stem.size() - extension.size());
+  }
+  stem.resize(stem.size() - extension.size());
+}
+
+Compression FileName::compression() const {
+  const std::string lower = lower_case(packing);
+  return lower.ends_with(".gz")   ? Compression::gzip
+         : lower.ends_with(".xz") ? Compression::xz
+                                  : Compression::none;
+}
+
+std::optional<fs::path> find_companion(const fs::path& file, std::string_view extension) {
+  const FileName name(file);
+  const std::string upper = upper_case(extension);
+  // The packing of the file itself comes first, as both may lie there packed and unpacked.
+  std::vector<std::string> packings{name.packing};
+  for (const char* packing : {"", ".gz", ".xz", ".GZ", ".XZ"}) {
+    if (packing != name.packing) packings.emplace_back(packing);
+  }
+  for (const std::string& packing : packings) {
+    for (const std::string& spelling :
+         {std::string(extension), upper, upper.substr(0, 2).append(extension.substr(2))}) {
+      const fs::path candidate = name.stem + spelling + packing;
+      std::error_code missing;
+      if (fs::exists(fs::symlink_status(candidate, missing))) return candidate;
+    }
+  }
+  return std::nullopt;
+}
+
+bool natural_less(std::string_view left, std::string_view right) {
+  const bool less_as_text = left < right;
+  while (!left.empty() && !right.empty()) {
+    if (is_digit(left[0]) && is_digit(right[0])) {
+      const std::string_view first = take_number(left);
+      const std::string_view second = take_number(right);
+      if (first != second)
+        return first.size() != second.size() ? first.size() < second.size() : first < second;
+    } else if (left[0] != right[0]) {
+      return left.substr(0, 1) < right.substr(0, 1);
+    } else {
+      left.remove_prefix(1);
+      right.remove_prefix(1);
+    }
+  }
+  return left.empty() && right.empty() ? less_as_text : left.empty();
+}
+
+bool FileFinder::is_wanted(const fs::path& file) const {
+  const auto extensions = wanted_extensions(env_.has_value());
+  return std::find(extensions.begin(), extensions.end(), FileName(file).extension) != extensions.end();
+}
+
+bool FileFinder::is_env(const fs::path& file) const {
+  std::error_code missing;
+  return env_ && fs::equivalent(file, *env_, missing);
+}
+
+std::string FileFinder::wanted() const {
+  std::string list;
+  for (const std::string_view extension : wanted_extensions(env_.has_value())) {
+    list.append(list.empty() ? "" : " ").append(extension);
+  }
+  return fmt::format("{} files ({})", env_ ? "policy" : "model", list);
+}
+
+// With a `side`, only the entries whose names begin with it.
+Paths FileFinder::list(const fs::path& folder, std::string_view side) const {
+  const std::vector<Entry> entries = entries_of(folder, job_);
+  Companions companions;
+  for (const Entry& entry : entries) companions.note(entry.path);
+  Paths files;
+  for (const Entry& entry : entries) {
+    const std::string name = lower_case(entry.name);
+    if (!name.starts_with(side) || companions.contains(entry.path) || is_env(entry.path)) continue;
+    if (entry.is_folder && name == side) {
+      const Paths inner = list(entry.path, "");
+      files.insert(files.end(), inner.begin(), inner.end());
+    } else if (!entry.is_folder && is_wanted(entry.path)) {
+      files.push_back(entry.path);
+    } else if (name.starts_with("pos") || name.starts_with("neg")) {
+      job_.warn(fmt::format("{}: passed over, as only {} are read", entry.path.string(), wanted()));
+    }
+  }
+  return files;
+}
+
+Paths FileFinder::find(const Paths& paths) const {
+  Companions companions;  // A shell pattern such as pos* brings them along.
+  for (const fs::path& path : paths) companions.note(path);
+  Paths files;
+  for (const fs::path& path : paths) {
+    if (std::error_code missing; fs::is_directory(path, missing)) {
+      const Paths inner = list(path, "");
+      if (inner.empty()) throw InputError("the folder holds no " + wanted(), path.string());
+      files.insert(files.end(), inner.begin(), inner.end());
+    } else if (!companions.contains(path) && !is_env(path)) {
+      files.push_back(path);
+    }
+  }
+  return files;
+}
+
+Paths FileFinder::find_side(const fs::path& folder, std::string_view side) const {
+  if (std::error_code missing; fs::is_regular_file(folder, missing)) {
+    throw InputError("this is a file, not the folder of a sample; give single files with --pos and --neg",
+                     folder.string());
+  }
+  return list(folder, side);
+}
+
+}  // namespace probspec::formats

@@ -1,0 +1,72 @@
+#include "formats/model_file.hpp"
+
+#include <algorithm>
+
+#include "formats/file_names.hpp"
+#include "formats/lines.hpp"
+#include "formats/readers.hpp"
+
+namespace probspec::formats {
+
+namespace {
+
+std::optional<Source> read_companion(const std::filesystem::path& file, std::string_view extension,
+                                     support::Job& job) {
+  const auto companion = find_companion(file, extension);
+  if (!companion || *companion == file) return std::nullopt;
+  return read_source(*companion, job);
+}
+
+}  // namespace
+
+TextFormat text_format(const Source& source, std::string_view extension, const support::Job& job) {
+  Lines lines(source, "//", job);
+  const auto next_content = [&] {
+    while (lines.next()) {
+      if (!lines.rest().starts_with('#') || lines.rest() == "#DECLARATION") return true;
+    }
+    return false;
+  };
+  if (!next_content()) throw InputError("the file holds no model: it is empty, or all comments", source.path);
+  const std::string_view first = lines.rest();
+  if (first[0] == '{') return TextFormat::jani;
+  if (first[0] == '@') return TextFormat::drn;
+  const bool declares_labels =
+      first[0] == '#' || (is_digit(first[0]) && first.find("=\"") != std::string_view::npos);
+  if (declares_labels || (first[0] == '(' && extension == ".sta")) return TextFormat::companion;
+  if (is_digit(first[0]) && first.find_first_not_of("0123456789 \t") == std::string_view::npos) {
+    return TextFormat::listed;
+  }
+  // Storm's transitions and the PRISM language both open with the model's type.
+  const bool one_word = is_identifier(first);
+  const bool has_more = next_content();
+  if (one_word && has_more && is_digit(lines.rest()[0])) return TextFormat::listed;
+  if (extension != ".tra" && extension != ".pexp" && extension != ".drn" && extension != ".jani") {
+    return TextFormat::prism;
+  }
+  if (source.text.find("endmodule") != std::string::npos) return TextFormat::prism;
+  return extension == ".drn" ? TextFormat::drn : extension == ".jani" ? TextFormat::jani : TextFormat::listed;
+}
+
+ModelFile open_model(const std::filesystem::path& file, support::Job& job) {
+  const std::string path = file.string();
+  std::string bytes = decompress(read_bytes(file, job), path, job);
+  Source source = decode_unpacked(std::move(bytes), path, job);
+  const std::string extension = FileName(file).extension;
+  switch (text_format(source, extension, job)) {
+    case TextFormat::prism: throw InputError("the PRISM language cannot be read yet", path);
+    case TextFormat::jani: throw InputError("JANI cannot be read yet", path);
+    case TextFormat::drn: throw InputError("DRN cannot be read yet", path);
+    case TextFormat::companion:
+      throw InputError("this file holds only labels or states; give the .tra file that it belongs to", path);
+    case TextFormat::listed: break;
+  }
+  ExplicitFiles files{std::move(source)};
+  if (extension != ".pexp") {
+    files.labels = read_companion(file, ".lab", job);
+    files.states = read_companion(file, ".sta", job);
+  }
+  return {.chain = read_explicit(files, job)};
+}
+
+}  // namespace probspec::formats

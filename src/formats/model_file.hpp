@@ -1,0 +1,29 @@
+// Opens a model file of any format, which it tells by content.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string_view>
+
+#include "formats/language/program.hpp"
+#include "model/chain.hpp"
+#include "support/job.hpp"
+
+namespace probspec::formats {
+
+enum class TextFormat { prism, jani, listed, drn, companion };
+
+/// The extension, as FileName gives it, decides only where the text could be anything, so that the right
+/// reader names the fault.
+TextFormat text_format(const Source& source, std::string_view extension, const support::Job& job);
+
+/// Holds one of the two.
+struct ModelFile {
+  std::unique_ptr<const Program> program;
+  std::optional<model::Chain> chain;
+};
+
+ModelFile open_model(const std::filesystem::path& file, support::Job& job);
+
+}  // namespace probspec::formats
