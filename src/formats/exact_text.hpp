@@ -20,8 +20,9 @@ inline std::string exact_text(const support::Rational& value) {
   mpz_ui_pow_ui(scale.get_mpz_t(), 10, places);
   std::string digits = mpz_class(abs(value.get_num()) * scale / value.get_den()).get_str();
   if (digits.size() <= places) digits.insert(0, places + 1 - digits.size(), '0');
-  digits.insert(digits.size() - places, ".");
-  return value < 0 ? "-" + digits : digits;
+  digits.insert(digits.size() - places, 1, '.');
+  if (value < 0) digits.insert(0, 1, '-');
+  return digits;
 }
 
 }  // namespace probspec::formats

@@ -54,8 +54,8 @@ ModelFile open_model(const std::filesystem::path& file, support::Job& job) {
   Source source = decode_unpacked(std::move(bytes), path, job);
   const std::string extension = FileName(file).extension;
   switch (text_format(source, extension, job)) {
-    case TextFormat::prism: throw InputError("the PRISM language cannot be read yet", path);
-    case TextFormat::jani: throw InputError("JANI cannot be read yet", path);
+    case TextFormat::prism: return {parse_prism(std::move(source), job)};
+    case TextFormat::jani: return {parse_jani(std::move(source), job)};
     case TextFormat::drn: throw InputError("DRN cannot be read yet", path);
     case TextFormat::companion:
       throw InputError("this file holds only labels or states; give the .tra file that it belongs to", path);

@@ -1,0 +1,19 @@
+// Writes files whole or not at all.
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+#include <vector>
+
+namespace probspec::formats {
+
+struct OutputFile {
+  std::filesystem::path path;
+  std::string_view bytes;
+};
+
+/// Writes each beside its place under a hidden name, and only when all are complete gives them their names,
+/// the last first. A link is followed; a device or a pipe, which cannot be replaced, is written directly.
+void write_files(const std::vector<OutputFile>& files);
+
+}  // namespace probspec::formats
