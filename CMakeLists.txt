@@ -42,6 +42,14 @@ target_include_directories(probspec
 target_link_libraries(probspec PRIVATE ${PROBSPEC_LINKED_LIBRARIES} "$<BUILD_INTERFACE:${PROBSPEC_HEADER_LIBRARIES}>")
 set_source_files_properties(src/api/context.cpp PROPERTIES COMPILE_DEFINITIONS PROBSPEC_VERSION="${PROJECT_VERSION}")
 
+# The report page carries its style sheet and script within it.
+foreach(asset page.css page.js)
+  file(READ src/report/${asset} content)
+  file(CONFIGURE OUTPUT embedded/${asset}.inc CONTENT "R\"asset(@content@)asset\"\n" @ONLY)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS src/report/${asset})
+endforeach()
+set_source_files_properties(src/report/html.cpp PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/embedded)
+
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 if(cli_sources)
   add_executable(probspec_cli ${cli_sources})

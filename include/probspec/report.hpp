@@ -1,7 +1,9 @@
 // Results as text, JSON, an HTML page and PRISM properties.
 #pragma once
 
+#include <filesystem>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "probspec/chain.hpp"
@@ -22,10 +24,18 @@ std::string to_text(const Result& result, const TextStyle& style = {});
 std::string to_text(const CheckResult& result, const TextStyle& style = {});
 std::string info_text(const std::vector<Chain>& chains, Context& context);
 
+/// The text made safe for a terminal: control characters and bytes that are not UTF-8 become `\x1b` and the
+/// like.
+std::string printable(std::string_view text);
+
+// Each is one object in ASCII, on one line, without a line break at its end.
 std::string to_json(const Result& result);
 std::string to_json(const CheckResult& result);
 std::string to_json(const InputError& error);
+std::string to_json(const Stopped& stop);
 std::string info_json(const std::vector<Chain>& chains, Context& context);
+std::string convert_json(const Chain& chain, const std::vector<std::filesystem::path>& written,
+                         Context& context);
 
 /// One self-contained page. It shows the example runs if explain() has added them.
 std::string to_html(const Result& result);

@@ -20,7 +20,7 @@ using logic::TokenKind;
 using Statement = std::span<const Token>;
 
 /// Constants defined by constants can double in length at each step.
-constexpr std::size_t max_statement_bytes = 1 << 20;
+constexpr std::size_t kMaxStatementBytes = 1 << 20;
 
 bool is_infix(const Token& token) {
   return token.is_comparison() || token.is_any({"&", "|", "=>", "<=>", "U", "W", "+", "*", "/", ":", "?"});
@@ -144,7 +144,7 @@ class PropertyReader {
       if (i > 0 && !gap_between(statement[i - 1], statement[i]).empty()) expansion.text += ' ';
       expansion.starts.push_back(expansion.text.size());
       expansion.text += value_of(statement[i], depth);
-      if (expansion.text.size() > max_statement_bytes) fail(statement[0], "this is longer than 1 MB");
+      if (expansion.text.size() > kMaxStatementBytes) fail(statement[0], "this is longer than 1 MB");
     }
     return expansion;
   }

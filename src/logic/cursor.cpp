@@ -24,8 +24,8 @@ std::string remedy(const Token& token) {
 }  // namespace
 
 Cursor::Level::Level(Cursor& cursor) : cursor_(cursor) {
-  if (cursor.nesting_ == max_nesting)
-    fail(cursor.peek(), "the formula is nested more than " + std::to_string(max_nesting) + " deep");
+  if (cursor.nesting_ == kMaxNesting)
+    fail(cursor.peek(), "the formula is nested more than " + std::to_string(kMaxNesting) + " deep");
   ++cursor.nesting_;
 }
 

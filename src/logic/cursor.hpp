@@ -12,9 +12,9 @@
 namespace probspec::logic {
 
 // These bound every recursion over formulas and specifications.
-constexpr int max_nesting = 200;            ///< Of parentheses and prefix operators.
-constexpr std::size_t max_height = 1000;    ///< Of the tree: `a | b | c` counts a level for each operator.
-constexpr std::size_t max_symbols = 50000;  ///< In the tree, once `W` and `<=>` are written out.
+constexpr int kMaxNesting = 200;            ///< Of parentheses and prefix operators.
+constexpr std::size_t kMaxHeight = 1000;    ///< Of the tree: `a | b | c` counts a level for each operator.
+constexpr std::size_t kMaxSymbols = 50000;  ///< In the tree, once `W` and `<=>` are written out.
 
 /// A position among the tokens of one property.
 class Cursor {

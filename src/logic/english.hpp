@@ -12,4 +12,10 @@ namespace probspec::logic {
 /// `answer` is `specification` with all else filled in; its first `positives` chains are the good ones.
 std::string to_english(const Specification& specification, const Answer& answer, std::size_t positives);
 
+/// What runs do that satisfy the formula, such as "never meet h" or "reach a without first meeting h".
+std::string to_english(const Formula& formula);
+
+/// Such as "More than 76% of its runs never meet h".
+std::string to_english(const Comparison& comparison, double threshold);
+
 }  // namespace probspec::logic

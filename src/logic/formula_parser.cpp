@@ -18,10 +18,10 @@ struct Tree {
 };
 
 Tree checked(Tree tree, const Token& at) {
-  if (tree.height > max_height)
-    Cursor::fail(at, "the formula has more than " + std::to_string(max_height) + " levels of operators");
-  if (tree.symbols > max_symbols)
-    Cursor::fail(at, "the formula has more than " + std::to_string(max_symbols) +
+  if (tree.height > kMaxHeight)
+    Cursor::fail(at, "the formula has more than " + std::to_string(kMaxHeight) + " levels of operators");
+  if (tree.symbols > kMaxSymbols)
+    Cursor::fail(at, "the formula has more than " + std::to_string(kMaxSymbols) +
                          " symbols once W and <=> are written out");
   tree.formula.column = at.column;
   return tree;

@@ -56,7 +56,7 @@ class PropertyParser {
       const Token& op = in_.take();
       Specification right = disjunction();
       count_atoms(atoms(left).size() + atoms(right).size(), op);
-      if (2 * (count_nodes(left) + count_nodes(right)) > max_symbols)
+      if (2 * (count_nodes(left) + count_nodes(right)) > kMaxSymbols)
         Cursor::fail(op, "the specification is too large once <=> is written out");
       Specification both = join(Op::conjunction, left, right);
       left = join(Op::disjunction, std::move(both),
@@ -185,7 +185,7 @@ class PropertyParser {
     }
     if (in_.peek().kind != TokenKind::number) in_.unexpected("a threshold such as 0.9");
     const Token& number = in_.take();
-    if (++numbers_ > 10 * max_height) Cursor::fail(number, "the thresholds hold too many numbers");
+    if (++numbers_ > 10 * kMaxHeight) Cursor::fail(number, "the thresholds hold too many numbers");
     if (in_.peek().is(",")) Cursor::fail(in_.peek(), "write the threshold with a decimal point, as in 0.9");
     const auto value = support::parse_rational(number.text);
     if (!value) Cursor::fail(number, "the exponent of this threshold is out of range");
@@ -194,8 +194,8 @@ class PropertyParser {
 
   void count_atoms(std::size_t more, const Token& at) {
     atoms_ += more;
-    if (atoms_ > max_height)
-      Cursor::fail(at, "the specification has more than " + std::to_string(max_height) + " atoms");
+    if (atoms_ > kMaxHeight)
+      Cursor::fail(at, "the specification has more than " + std::to_string(kMaxHeight) + " atoms");
   }
 
   Cursor& in_;

@@ -17,6 +17,10 @@ std::vector<const Comparison*> atoms(const Specification& specification) {
   return found;
 }
 
+std::string atom_letter(std::size_t index) {
+  return static_cast<char>('A' + index % 26) + (index < 26 ? "" : std::to_string(index / 26 + 1));
+}
+
 std::string to_string(Relation relation) {
   switch (relation) {
     case Relation::greater: return ">";

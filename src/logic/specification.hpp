@@ -1,6 +1,7 @@
 // Boolean combinations of comparisons of a probability with a threshold.
 #pragma once
 
+#include <cstddef>
 #include <functional>
 #include <string>
 #include <vector>
@@ -27,6 +28,9 @@ struct Specification {
 
 /// From left to right.
 std::vector<const Comparison*> atoms(const Specification& specification);
+
+/// What prose and tables call the atom at this place: "A", "B", ..., "Z", "A2", ...
+std::string atom_letter(std::size_t index);
 
 /// Such as `P>0.9 [ F "a" ] & (P<0.1 [ X "b" ] | P>0.5 [ G "c" ])`.
 std::string to_string(const Specification& specification);

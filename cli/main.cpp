@@ -1,0 +1,232 @@
+// The probspec command.
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <cstring>
+#include <ctime>
+#include <functional>
+#include <new>
+
+#include "arguments.hpp"
+#include "terminal.hpp"
+
+namespace probspec::cli {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+// A signal handler can reach nothing but globals.
+std::atomic<Context*> interruptible{nullptr};
+std::atomic<std::time_t> first_interrupt{0};
+
+/// Ctrl-C asks for a stop. Should that hang, another a few seconds later ends the process.
+void on_interrupt(int /*signal*/) {
+  const std::time_t now = std::time(nullptr);
+  std::time_t first = 0;
+  if (!first_interrupt.compare_exchange_strong(first, now) && now - first >= 2)
+    _exit(static_cast<int>(Exit::stopped));
+  if (Context* context = interruptible.load()) context->interrupt();
+}
+
+void catch_interrupts(Context& context) {
+  interruptible = &context;
+  struct sigaction action {};
+  action.sa_handler = on_interrupt;
+  sigaction(SIGINT, &action, nullptr);
+}
+
+/// Runs a step, and tells which limit stopped it, if one did.
+std::optional<StopReason> until_stopped(const std::function<void()>& step) {
+  try {
+    step();
+  } catch (const Stopped& stop) {
+    return stop.reason();
+  } catch (const std::bad_alloc&) {
+    return StopReason::memory;
+  }
+  return std::nullopt;
+}
+
+/// So that a slip in a path does not come to light after an hour's search.
+void require_writable(const fs::path& out, const Arguments& arguments) {
+  if (out.empty()) return;
+  const auto refuse = [&](const std::string& cause) {
+    throw InputError("cannot write: " + cause, out.string());
+  };
+  std::error_code ignored;
+  const fs::path folder = out.has_parent_path() ? out.parent_path() : ".";
+  if (fs::is_directory(out, ignored)) refuse("this is a folder; give a file name");
+  if (!fs::is_directory(folder, ignored)) refuse("there is no folder " + folder.string());
+  if (access((fs::exists(out, ignored) ? out : folder).c_str(), W_OK) != 0) refuse(std::strerror(errno));
+  const Paths env{arguments.sample.load.env.value_or("")};
+  for (const Paths* inputs : {&arguments.models, &arguments.pos, &arguments.neg, &env})
+    for (const fs::path& input : *inputs)
+      if (fs::equivalent(input, out, ignored)) refuse("this is one of the input files");
+}
+
+[[noreturn]] void fail(Terminal& terminal, const InputError& error, bool json,
+                       std::string_view formula = {}) {
+  terminal.error(error.what());
+  if (!formula.empty() && error.file().empty() && error.column() != 0)
+    terminal.point_at(formula, error.column());
+  terminal.finish(json ? to_json(error) + "\n" : "", Exit::bad_input);
+}
+
+/// Each command ends the process itself, while all that it made is still alive.
+class Session {
+ public:
+  Session(const Arguments& arguments, Terminal& terminal)
+      : arguments_(arguments), terminal_(terminal), context_(context_options()) {
+    catch_interrupts(context_);
+  }
+
+  [[noreturn]] void run() {
+    try {
+      const auto reason = until_stopped([&] {
+        if (arguments_.command == Command::learn) run_learn();
+        if (arguments_.command == Command::check) run_check();
+        if (arguments_.command == Command::info) run_info();
+        run_convert();
+      });
+      const Stopped stop(*reason);
+      terminal_.error(stop.what());
+      terminal_.finish(arguments_.json ? to_json(stop) + "\n" : "", Exit::stopped);
+    } catch (const InputError& error) {
+      fail(terminal_, error, arguments_.json, formula_in_hand_);
+    }
+  }
+
+ private:
+  ContextOptions context_options() const {
+    ContextOptions options = arguments_.limits;
+    options.on_warning = [&terminal = terminal_](const std::string& text) { terminal.warn(text); };
+    if (terminal_.shows_progress())
+      options.on_progress = [&terminal = terminal_](const Progress& progress) {
+        terminal.progress(progress);
+      };
+    return options;
+  }
+
+  template <class AnyResult>
+  std::string render(const AnyResult& result) const {
+    TextStyle style = terminal_.style();
+    style.verbose = arguments_.verbose;
+    return arguments_.json ? to_json(result) + "\n" : to_text(result, style);
+  }
+
+  void validate_learn() {
+    formula_in_hand_ = arguments_.learn.sketch;
+    validate(arguments_.learn);
+    formula_in_hand_ = {};
+    require_writable(arguments_.report, arguments_);
+    require_writable(arguments_.exported, arguments_);
+    if (!arguments_.report.empty() &&
+        fs::weakly_canonical(fs::absolute(arguments_.report)) ==
+            (arguments_.exported.empty() ? "" : fs::weakly_canonical(fs::absolute(arguments_.exported))))
+      throw InputError("--report and --export name the same file");
+  }
+
+  [[noreturn]] void run_learn() {
+    validate_learn();
+    Sample sample;
+    Result result{.options = arguments_.learn};
+    const auto stop = until_stopped([&] {
+      sample = arguments_.models.empty()
+                   ? load_sample(arguments_.pos, arguments_.neg, arguments_.sample, context_)
+                   : load_sample(arguments_.models[0], arguments_.sample, context_);
+      formula_in_hand_ = arguments_.learn.sketch;
+      result = learn(sample.pos, sample.neg, arguments_.learn, context_);
+      if (!result.stopped && (arguments_.explain || !arguments_.report.empty())) explain(result, context_);
+    });
+    if (stop) {
+      result.status = Status::stopped;
+      result.stopped = stop;
+      result.warnings = context_.warnings();
+    }
+    const std::string page = arguments_.report.empty() ? "" : to_html(result);
+    if (!arguments_.explain) drop_examples(result);
+    // Text goes first, so that a full disk does not cost the answer. JSON must stay one object.
+    if (!arguments_.json) terminal_.print(render(result));
+    if (!arguments_.report.empty()) save_text(arguments_.report, page);
+    if (!arguments_.exported.empty()) save_text(arguments_.exported, to_props(result));
+    terminal_.finish(arguments_.json ? render(result) : "", result.status == Status::found  ? Exit::success
+                                                            : result.status == Status::none ? Exit::negative
+                                                                                            : Exit::stopped);
+  }
+
+  static void drop_examples(Result& result) {
+    const auto drop = [](Answer& answer) {
+      for (Atom& atom : answer.atoms) atom.examples.clear();
+    };
+    std::for_each(result.answers.begin(), result.answers.end(), drop);
+    if (result.closest) drop(*result.closest);
+    if (result.near_miss) drop(*result.near_miss);
+  }
+
+  [[noreturn]] void run_check() {
+    CheckResult result;
+    const auto stop = until_stopped([&] {
+      const PropertyList properties = arguments_.property_file.empty()
+                                          ? PropertyList{{Property{arguments_.property}}}
+                                          : load_properties(arguments_.property_file, context_);
+      result.chains = load_all(arguments_.models, arguments_.sample.load, context_);
+      formula_in_hand_ = arguments_.property;
+      result = check(properties, result.chains, {.exact = arguments_.learn.exact}, context_);
+      if (!result.stopped && arguments_.explain) explain(result, context_);
+    });
+    if (stop) {
+      result.stopped = stop;
+      result.warnings = context_.warnings();
+    }
+    terminal_.finish(render(result), result.stopped      ? Exit::stopped
+                                     : result.all_hold() ? Exit::success
+                                                         : Exit::negative);
+  }
+
+  [[noreturn]] void run_info() {
+    const std::vector<Chain> chains = load_all(arguments_.models, arguments_.sample.load, context_);
+    terminal_.finish(arguments_.json ? info_json(chains, context_) + "\n" : info_text(chains, context_),
+                     Exit::success);
+  }
+
+  [[noreturn]] void run_convert() {
+    require_writable(arguments_.converted, arguments_);
+    const Chain chain = load(arguments_.models[0], arguments_.sample.load, context_);
+    const Paths written = convert(chain, arguments_.converted, context_);
+    std::string text;
+    for (const fs::path& file : written) text += "Wrote " + printable(file.string()) + "\n";
+    terminal_.finish(arguments_.json ? convert_json(chain, written, context_) + "\n" : text, Exit::success);
+  }
+
+  const Arguments& arguments_;
+  Terminal& terminal_;
+  Context context_;
+  std::string_view formula_in_hand_;  ///< What an error with a column and no file is about.
+};
+
+}  // namespace
+
+}  // namespace probspec::cli
+
+int main(int argc, char** argv) {
+  using namespace probspec;
+  // A closed pipe or a file size limit is then an error of the write, which is handled there.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  // Known before parsing, so that errors of usage come as JSON too.
+  const bool json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
+  cli::Terminal terminal;
+  try {
+    const cli::Arguments arguments = cli::parse_arguments(argc, argv);
+    if (arguments.command == cli::Command::help) terminal.finish(arguments.help, cli::Exit::success);
+    cli::Session(arguments, terminal).run();
+  } catch (const InputError& error) {
+    cli::fail(terminal, error, json);
+  } catch (const std::exception& error) {
+    cli::fail(terminal, InputError(std::string("unexpected failure: ") + error.what()), json);
+  }
+}

@@ -1,0 +1,108 @@
+#include "report/screen.hpp"
+
+#include <algorithm>
+
+#include "report/runs.hpp"
+#include "report/strings.hpp"
+
+namespace probspec::report {
+
+namespace {
+
+/// Blue and yellow stay apart for those who confuse red and green.
+const char* escape_code(Ink ink) {
+  switch (ink) {
+    case Ink::bold: return "\x1b[1m";
+    case Ink::faint: return "\x1b[2m";
+    case Ink::good: return "\x1b[36m";
+    case Ink::bad: return "\x1b[33m";
+    case Ink::alert: return "\x1b[1;31m";
+    case Ink::plain: break;
+  }
+  return "";
+}
+
+std::size_t width_of(const Cell& cell) {
+  return display_width(printable(cell.text));
+}
+
+}  // namespace
+
+Screen::Screen(const TextStyle& style) : colour_(style.colour), width_(std::clamp(style.width, 40, 100)) {}
+
+void Screen::gap() {
+  if (!text_.empty() && !text_.ends_with("\n\n")) text_ += '\n';
+}
+
+void Screen::line(const Row& cells, std::size_t indent) {
+  text_.append(indent, ' ');
+  for (const Cell& cell : cells) {
+    const bool inked = colour_ && cell.ink != Ink::plain && !cell.text.empty();
+    text_ += inked ? escape_code(cell.ink) + printable(cell.text) + "\x1b[0m" : printable(cell.text);
+  }
+  while (text_.ends_with(' ')) text_.pop_back();
+  text_ += '\n';
+}
+
+void Screen::paragraph(std::string_view text, std::size_t indent, Ink ink) {
+  const std::string safe = printable(text);
+  std::string filled;
+  for (std::size_t start = 0; start < safe.size();) {
+    std::size_t end = std::min(safe.find(' ', start), safe.size());
+    // An option stays on one line with its value.
+    if (safe.compare(start, 2, "--") == 0) end = std::min(safe.find(' ', end + 1), safe.size());
+    const std::string word = safe.substr(start, end - start);
+    if (!filled.empty() && indent + display_width(filled) + 1 + display_width(word) > width_) {
+      line({{filled, ink}}, indent);
+      filled.clear();
+    }
+    filled += filled.empty() ? word : ' ' + word;
+    start = end + 1;
+  }
+  if (!filled.empty()) line({{filled, ink}}, indent);
+}
+
+void Screen::table(const std::vector<Row>& rows, std::string_view alignment, std::size_t indent) {
+  const auto goes_right = [&](std::size_t column) {
+    return column < alignment.size() && alignment[column] == 'r';
+  };
+  std::vector<std::size_t> widths;
+  for (const Row& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    // The last cell of a row may run on.
+    for (std::size_t i = 0; i < row.size(); ++i)
+      if (i + 1 < row.size() || goes_right(i)) widths[i] = std::max(widths[i], width_of(row[i]));
+  }
+  for (const Row& row : rows) {
+    Row padded;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const std::size_t spare = widths[i] - std::min(widths[i], width_of(row[i]));
+      padded.push_back({std::string(goes_right(i) ? spare : 0, ' ')});
+      padded.push_back(row[i]);
+      padded.push_back({std::string(goes_right(i) ? 2 : spare + 2, ' ')});
+    }
+    line(padded, indent);
+  }
+}
+
+void Screen::runs(const Atom& atom, const std::vector<Chain>& chains) {
+  for (const ExampleRun& run : atom.examples) {
+    gap();
+    paragraph(run_heading(run, chains[run.chain].name(), atom.ltl));
+    if (run.steps.empty()) continue;
+    std::vector<Row> rows{
+        {{"step", Ink::faint}, {"state", Ink::faint}, {"chance", Ink::faint}, {"labels", Ink::faint}}};
+    for (const ShownStep& shown : fold(run)) {
+      if (shown.hidden > 0) rows.push_back({{":", Ink::faint}, {fold_text(shown), Ink::faint}});
+      const RunStep& step = run.steps[shown.index];
+      rows.push_back({{grouped(shown.index)},
+                      {step.description},
+                      {rounded(step.probability, 3)},
+                      {joined(step.labels, ", "), Ink::bold}});
+    }
+    table(rows, "r");
+    paragraph(run_ending(run), 2);
+  }
+}
+
+}  // namespace probspec::report
