@@ -23,7 +23,8 @@ def faults(root: Path) -> list[str]:
     rooms = [path for path in sorted((root / "src").iterdir()) if path.is_dir()]
     found = [f"src/{room.name}: not a known room" for room in rooms if room.name not in MAY_INCLUDE]
     allowed = {room: MAY_INCLUDE.get(room.name, set()) | {room.name} for room in rooms}
-    for folder, usable in (allowed | {root / name: set() for name in OUTSIDE}).items():
+    allowed |= {root / name: set() for name in OUTSIDE}
+    for folder, usable in allowed.items():
         forbidden = {*MAY_INCLUDE, "src", ".."} - usable
         for file in sorted(folder.rglob("*.[ch]pp")):
             for number, line in enumerate(file.read_text(encoding="utf-8").splitlines(), 1):

@@ -1,0 +1,64 @@
+import pickle
+
+import numpy as np
+import pytest
+
+import probspec as ps
+
+
+def estimate(episodes, labels, **options):
+    return ps.Chain.from_episodes(episodes, labels, min_visits=0, **options)
+
+
+def test_moves_and_starts_are_counted():
+    chain = estimate([["s", "win"], ["s", "lose"], ["s", "lose"], ["win"]], {"win": ["win"]})
+    assert ps.probability('"win"', chain) == pytest.approx(1 / 4)
+    assert ps.probability('F "win"', chain) == pytest.approx(1 / 4 + 3 / 4 * 1 / 3)
+
+
+def test_an_ending_absorbs_even_where_other_episodes_go_on():
+    chain = estimate([[0, 1], [0, 1, 2]], {"one": [1]})
+    assert ps.probability('F G "one"', chain) == pytest.approx(1 / 2)
+
+
+def test_a_truncated_episode_does_not_absorb():
+    chain = estimate([[0, 1], [0, 1, 2]], {"two": 2}, truncated=[True, False])
+    assert ps.probability('F G "two"', chain) == 1
+
+
+def test_steps_into_the_unknown_are_left_out_with_a_warning():
+    with pytest.warns(ps.InputWarning, match="2 logged steps are left out"):
+        chain = estimate([[0, 5, 6], [0, 1]], {"one": [1]}, truncated=[True, False])
+    assert (chain.states, ps.probability('X "one"', chain)) == (2, 1)
+
+
+def test_an_abstraction_merges_states_but_never_blurs_a_label():
+    episodes = [np.array([[0.1], [1.2]]), np.array([[0.3], [1.7]]), np.array([[0.2], [1.9]])]
+    chain = estimate(episodes, {"far": lambda x: x[0] > 1.5}, abstraction=np.floor)
+    assert (chain.states, ps.probability('F "far"', chain)) == (3, pytest.approx(2 / 3))
+
+
+def test_the_estimate_says_that_it_is_one(coin):
+    with pytest.warns(ps.InputWarning, match="fewer than 10 visits .state 0 on 3"):
+        chain = ps.Chain.from_episodes([[0, 1]] * 3, {"win": [1]})
+    assert "estimated from 3 episodes" in repr(chain)
+    result = pickle.loads(pickle.dumps(ps.learn(chain, coin(0.1))))
+    assert [chain.episodes for chain in result.chains] == [3, None]
+    assert "1 of the 2 chains are estimates" in result.to_json()
+
+
+@pytest.mark.parametrize(
+    ("episodes", "truncated", "message"),
+    [
+        ([], False, "no episodes"),
+        ([[0], []], False, "episode 1"),
+        ([0, 1], False, "episode 0"),
+        ([[0]], [True, False], "2 entries for 1"),
+        ([[0, 1]], True, "every episode is truncated"),
+        ([[{0}]], False, "abstraction"),
+        ([[np.array([np.nan])]], False, "NaN"),
+    ],
+)
+def test_bad_logs_are_refused(episodes, truncated, message):
+    with pytest.raises(ps.InputError, match=message):
+        estimate(episodes, {}, truncated=truncated)

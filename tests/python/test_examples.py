@@ -1,0 +1,43 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+EGL = "examples/egl/egl.pm"
+
+
+def test_the_office_routes_and_policies_state_the_task(run, binary):
+    routes = json.loads(run(binary, "learn", "examples/office", "--json"))
+    env = ["--env", "examples/office-mdp/office.prism"]
+    policies = json.loads(run(binary, "learn", "examples/office-mdp/policies", *env, "--json"))
+    (answer,), (twin,) = routes["answers"], policies["answers"]
+    assert answer["formula"] == twin["formula"] == 'P>0.88 [ F "coffee" ] & P>0.90 [ G !"vase" ]'
+    for atom, other in zip(answer["atoms"], twin["atoms"], strict=True):
+        assert atom["probabilities"] == pytest.approx(other["probabilities"])
+
+
+@pytest.mark.parametrize(
+    ("pairs", "margin"), [(1, 1 / 4), (2, 3 / 16), (3, 7 / 64), (4, 15 / 256), (5, None)]
+)
+def test_the_egl_variants_differ_up_to_four_pairs(run, binary, pairs, margin):
+    sample = f"--pos {EGL} --neg {EGL} --const pairs={pairs} --pos-const variant=1 --neg-const variant=2"
+    result = json.loads(
+        run(binary, "learn", *sample.split(), "--max-size", 6, "--json", status=int(not margin))
+    )
+    found = {(a["atoms"][0]["relation"], a["atoms"][0]["ltl"]): a["margin"] for a in result["answers"]}
+    assert found[">", '!"kA" U "kB"'] == pytest.approx(margin) if margin else result["status"] == "none"
+
+
+@pytest.mark.parametrize(("study", "ltl"), [("tasks", 'G !"h"'), ("optimal", '!"h" U "a"')])
+def test_the_frozen_lake(run, tmp_path, study, ltl):
+    printed = run("python", "examples/frozen-lake/lake.py", study, tmp_path / "report.html")
+    assert re.search(r"P>0\.\d+ \[ (.*) \]", printed)[1] == ltl
+    assert (tmp_path / "report.html").stat().st_size > 0
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_in_the_docs_runs(run, tmp_path, page):
+    blocks = re.findall(r"```python\n(.*?)```", Path(page).read_text(), re.DOTALL)
+    (tmp_path / "examples").symlink_to(Path("examples").resolve())
+    assert "P>" in run("python", "-c", f"import os; os.chdir({str(tmp_path)!r})\n" + "".join(blocks))
