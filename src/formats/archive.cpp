@@ -24,6 +24,7 @@ using Archive = std::unique_ptr<archive, int (*)(archive*)>;
 
 // Handled between two polls.
 constexpr std::size_t kChunk = std::size_t{1} << 18;
+constexpr std::size_t kTarBlock = 512;
 constexpr std::string_view kGzipMagic = "\x1f\x8b";
 constexpr std::string_view kXzMagic = "\xfd\x37zXZ\0"sv;
 
@@ -233,7 +234,12 @@ std::vector<Member> tar_members(std::string_view tar, const std::string& path, c
     job.poll();
     archive_entry* entry = nullptr;
     const int status = archive_read_next_header(reader.get(), &entry);
-    if (status == ARCHIVE_EOF) return members;
+    if (status == ARCHIVE_EOF) {
+      // libarchive does not insist on the closing block, which alone shows that no member is missing.
+      if (static_cast<std::size_t>(archive_read_header_position(reader.get())) + kTarBlock > tar.size())
+        refuse_damaged(path, "tar");
+      return members;
+    }
     // A warning says that the locale cannot spell a name, which we take as bytes anyway.
     if (status != ARCHIVE_OK && status != ARCHIVE_WARN) refuse_damaged(path, "tar");
     const char* spelled = archive_entry_pathname(entry);
@@ -243,7 +249,7 @@ std::vector<Member> tar_members(std::string_view tar, const std::string& path, c
     const auto size = static_cast<std::size_t>(archive_entry_size(entry));
     if (start > tar.size() || size > tar.size() - start) refuse_damaged(path, "tar");
     std::string_view name = spelled;
-    if (name.starts_with("./")) name.remove_prefix(2);
+    if (name.starts_with("./") || name.starts_with('/')) name.remove_prefix(name.find('/') + 1);
     // macOS packs a file's attributes beside it under this prefix.
     if (name.substr(name.rfind('/') + 1).starts_with("._")) continue;
     members.push_back({std::string(name), tar.substr(start, size)});

@@ -28,10 +28,8 @@ class Listing {
 
   /// `probability` may be kZero. `line` is 0 in a binary file.
   void add(model::State source, model::State target, model::ProbabilityId probability, std::size_t line);
-  /// Takes the probability from the line.
-  void add(model::State source, model::State target, Lines& lines) {
-    add(source, target, probabilities_.read(lines), lines.number());
-  }
+  /// Reads the next word of the line.
+  model::ProbabilityId probability(Lines& lines) { return probabilities_.read(lines); }
   std::size_t transitions() const { return transitions_; }
   /// Ends the transitions, all of which are between states below `states`.
   void close_rows(std::size_t states);

@@ -50,13 +50,19 @@ TextFormat text_format(const Source& source, std::string_view extension, const s
 
 ModelFile open_model(const std::filesystem::path& file, support::Job& job) {
   const std::string path = file.string();
-  std::string bytes = decompress(read_bytes(file, job), path, job);
-  Source source = decode_unpacked(std::move(bytes), path, job);
   const std::string extension = FileName(file).extension;
+  std::string bytes = decompress(read_bytes(file, job), path, job);
+  if (is_tar(bytes)) {
+    const std::vector<Member> members = tar_members(bytes, path, job);
+    const auto is_index = [](const Member& member) { return member.name == "index.json"; };
+    if (std::any_of(members.begin(), members.end(), is_index)) return {.chain = read_umb(members, path, job)};
+    if (extension == ".umb" && members.size() != 1) throw InputError("the archive lacks index.json", path);
+  }
+  Source source = decode_unpacked(std::move(bytes), path, job);
   switch (text_format(source, extension, job)) {
     case TextFormat::prism: return {parse_prism(std::move(source), job)};
     case TextFormat::jani: return {parse_jani(std::move(source), job)};
-    case TextFormat::drn: throw InputError("DRN cannot be read yet", path);
+    case TextFormat::drn: return {.chain = read_drn(source, job)};
     case TextFormat::companion:
       throw InputError("this file holds only labels or states; give the .tra file that it belongs to", path);
     case TextFormat::listed: break;

@@ -2,14 +2,14 @@
 #pragma once
 
 #include <filesystem>
-#include <string_view>
+#include <string>
 #include <vector>
 
 namespace probspec::formats {
 
 struct OutputFile {
   std::filesystem::path path;
-  std::string_view bytes;
+  std::string bytes;
 };
 
 /// Writes each beside its place under a hidden name, and only when all are complete gives them their names,

@@ -103,7 +103,8 @@ class ExplicitReader {
     while (advance(lines)) {
       const State source = read_state(lines, states_);
       if (listing_.transitions() == 0) refuse_row_form(lines);
-      listing_.add(source, read_state(lines, states_), lines);
+      const State target = read_state(lines, states_);
+      listing_.add(source, target, listing_.probability(lines), lines.number());
       skip_action(lines);
     }
     if (listing_.transitions() != declared) {
@@ -134,7 +135,7 @@ class ExplicitReader {
       const State source = lines.count("a state");
       const State target = lines.count("a state");
       states_ = std::max<std::size_t>(states_, std::size_t{std::max(source, target)} + 1);
-      listing_.add(source, target, lines);
+      listing_.add(source, target, listing_.probability(lines), lines.number());
       skip_action(lines);
     }
   }
@@ -187,7 +188,7 @@ class ExplicitReader {
     while (!lines.take(")")) {
       const bool last = lines.rest().find(',') == std::string_view::npos;
       const std::string_view name = trimmed(lines.until(last ? ')' : ','));
-      if (!is_identifier(name)) lines.fail(fmt::format("{} is not the name of a variable", shown(name)));
+      if (name.empty()) lines.fail("a variable has no name");
       if (!names.insert(name).second) lines.fail(fmt::format("the variable {} is named twice", name));
       columns.push_back({std::string(name), false, job_.filled<std::int64_t>(states_)});
       if (last) break;

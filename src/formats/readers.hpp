@@ -21,5 +21,7 @@ struct ExplicitFiles {
 
 /// In PRISM's dialect or Storm's, as each file shows.
 model::Chain read_explicit(const ExplicitFiles& files, support::Job& job);
+model::Chain read_drn(const Source& source, support::Job& job);
+model::Chain read_umb(const std::vector<Member>& members, const std::string& path, support::Job& job);
 
 }  // namespace probspec::formats
