@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -13,6 +15,12 @@ namespace probspec::model {
 
 /// From so many states on, a model is refused if a variable without a range still reaches new values.
 constexpr State kMaxGrowingStates = State{1} << 24;
+
+/// Stands for probability 0, which no pool holds.
+constexpr ProbabilityId kNever = ~ProbabilityId{0};
+
+/// Normalises probabilities that sum to 1 within kSumTolerance. If they do not, returns the cause.
+std::optional<std::string> make_distribution(std::span<ProbabilityId> probabilities, ChainBuilder& builder);
 
 /// A value that the variable can hold, at its place in its word.
 inline std::uint64_t bits_of(const Variable& variable, std::int64_t value) {
@@ -61,9 +69,10 @@ class Successors {
 };
 
 struct StateSpace {
-  std::string path;                 ///< For errors.
-  Valuations layout;                ///< Without states.
-  std::vector<Variable> unbounded;  ///< The variables that have no range.
+  std::string path;                    ///< For errors.
+  Valuations layout;                   ///< Without states.
+  std::vector<std::int64_t> greatest;  ///< By variable: the upper end of its range.
+  std::vector<Variable> unbounded;     ///< The variables that have no range.
 };
 
 /// Adds a state's moves to the list, and nothing for a state that has none.

@@ -52,4 +52,9 @@ class Mdp {
   virtual void add_labels(Chain& chain, support::Job& job) const = 0;
 };
 
+/// An MDP with the one variable "state". The arguments are those of probspec::Mdp, already checked.
+std::shared_ptr<const Mdp> tabulated_mdp(const SparseRows& moves, std::vector<std::string> actions,
+                                         const StateData& states, std::vector<Label> labels,
+                                         const support::Job& job);
+
 }  // namespace probspec::model

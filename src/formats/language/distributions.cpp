@@ -12,11 +12,10 @@ namespace probspec::formats::language {
 
 namespace {
 
+using model::kNever;
 using model::ProbabilityId;
 using support::Rational;
 
-// What rounding alone leaves of a sum of 1.
-constexpr double kRoundingOfSum = 1e-13;
 // A fraction that outgrows this gives way to the nearest double, or repeated squaring would never end.
 constexpr std::size_t kMaxExactBits = std::size_t{1} << 16;
 // Whole numbers below this are their own shortest decimals.
@@ -230,31 +229,17 @@ void Distributions::update(std::uint32_t index) {
 }
 
 void Distributions::evaluate(const Command& command) {
-  model::ProbabilityPool& pool = builder_.pool();
   const auto probabilities = std::span(probabilities_).subspan(command.updates.begin, command.updates.size());
   if (exact_) exact_->forget_state();
-  long double wide_sum = 0;
   bool one_is_left_out = false;
   for (std::size_t at = 0; at < probabilities.size(); ++at) {
     const TermId term = system_.updates[command.updates.begin + at].probability;
     one_is_left_out |= term == kNoTerm;
     probabilities[at] = term == kNoTerm ? model::ProbabilityPool::kOne : evaluate(term, command.offset);
-    if (probabilities[at] != kNever) wide_sum += pool.value(probabilities[at]);
   }
-  const auto sum = static_cast<double>(wide_sum);
-  if (std::abs(sum - 1) <= kRoundingOfSum) return;
-  if (!(std::abs(sum - 1) <= model::kSumTolerance + kRoundingOfSum)) {
+  if (const auto cause = model::make_distribution(probabilities, builder_)) {
     const char* remedy = "; an update without a probability has 1, so is a '+' meant to be '&'?";
-    machine_.fail(command.offset, fmt::format("the probabilities sum to {:.12g}, not 1{}", sum,
-                                              one_is_left_out ? remedy : ""));
-  }
-  builder_.note_normalised(sum);
-  ProbabilityId total = kNever;
-  for (const ProbabilityId id : probabilities) {
-    if (id != kNever) total = total == kNever ? id : pool.sum(total, id);
-  }
-  for (ProbabilityId& id : probabilities) {
-    if (id != kNever) id = pool.quotient(id, total);
+    machine_.fail(command.offset, *cause + (one_is_left_out ? remedy : ""));
   }
 }
 

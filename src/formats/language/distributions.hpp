@@ -12,14 +12,11 @@ namespace probspec::formats::language {
 
 class Distributions {
  public:
-  /// Stands for probability 0.
-  static constexpr model::ProbabilityId kNever = ~model::ProbabilityId{0};
-
   Distributions(const System& system, Machine& machine, model::ChainBuilder& builder,
                 const support::Job& job);
   ~Distributions();
 
-  /// By update, in the machine's state; valid until the next call for this command.
+  /// By update, with model::kNever for 0, in the machine's state; valid until the next call for this command.
   /// Throws unless they form a distribution.
   const model::ProbabilityId* of(std::uint32_t command) {
     if (!is_settled_[command]) update(command);

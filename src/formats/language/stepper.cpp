@@ -123,9 +123,9 @@ void Stepper::branch_out(std::uint32_t command, std::size_t first, model::Succes
   const ProbabilityId* probabilities = distributions_.of(command);
   const std::size_t end = out.size();
   std::uint32_t in_place = 0;
-  while (probabilities[in_place] == Distributions::kNever) ++in_place;
+  while (probabilities[in_place] == model::kNever) ++in_place;
   for (std::uint32_t update = in_place + 1; update < updates.size(); ++update) {
-    if (probabilities[update] == Distributions::kNever) continue;
+    if (probabilities[update] == model::kNever) continue;
     const Effect& change = effect(updates.begin + update);
     out.reserve(end - first);
     for (std::size_t at = first; at < end; ++at) {
@@ -158,14 +158,13 @@ void Stepper::take_dependent(std::span<const std::uint32_t> commands, Probabilit
     job_.poll();
     ProbabilityId probability = weight;
     assignments.clear();
-    for (std::size_t at = 0; at < commands.size() && probability != Distributions::kNever; ++at) {
+    for (std::size_t at = 0; at < commands.size() && probability != model::kNever; ++at) {
       const ProbabilityId factor = distributions_.of(commands[at])[picks[at]];
-      probability = factor == Distributions::kNever ? factor : pool_.product(probability, factor);
+      probability = factor == model::kNever ? factor : pool_.product(probability, factor);
       const Slice computed = effect(system_.commands[commands[at]].updates.begin + picks[at]).computed;
       for (const Computed& assignment : computed.of(computed_)) assignments.push_back(assignment);
     }
-    if (probability != Distributions::kNever)
-      apply_in_stages(assignments, out.add(machine_.state(), probability));
+    if (probability != model::kNever) apply_in_stages(assignments, out.add(machine_.state(), probability));
     for (turning = 0; turning < commands.size(); picks[turning++] = 0) {
       if (++picks[turning] < system_.commands[commands[turning]].updates.size()) break;
     }

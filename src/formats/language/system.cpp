@@ -80,6 +80,7 @@ std::uint32_t System::declare(std::string name, bool is_boolean, const Domain& d
   space.layout.words_per_state = variable.word + 1;
   if (!domain.is_bounded) space.unbounded.push_back(variable);
   space.layout.variables.push_back(std::move(variable));
+  space.greatest.push_back(domain.high);
   domains.push_back(domain);
   return size_of(domains) - 1;
 }

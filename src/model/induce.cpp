@@ -1,0 +1,175 @@
+#include "model/induce.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace probspec::model {
+
+namespace {
+
+class Product {
+ public:
+  Product(const Mdp& mdp, const Controller& controller, ChainBuilder& builder, support::Job& job)
+      : mdp_(mdp),
+        controller_(controller),
+        builder_(builder),
+        job_(job),
+        walker_(mdp.walker(builder, job)),
+        memory_word_(mdp.space().layout.words_per_state),
+        uses_memory_(!controller.memory_names.empty() || controller.initial_memory != 0) {}
+
+  Chain build() {
+    StateSpace space = mdp_.space();
+    ++space.layout.words_per_state;
+    space.unbounded.push_back(memory_variable());
+    Chain chain = explore(
+        space, initial_states(), [&](const std::uint64_t* state, Successors& out) { expand(state, out); },
+        builder_, job_);
+    if (uses_memory_) {
+      chain.valuations.variables.push_back(memory_variable());
+    } else {
+      drop_memory(chain.valuations);
+    }
+    mdp_.add_labels(chain, job_);
+    return chain;
+  }
+
+ private:
+  Variable memory_variable() const {
+    const Valuations& layout = mdp_.space().layout;
+    const auto is_taken = [&](const std::string& name) {
+      return layout.definitions.find(name) != std::string::npos ||
+             std::any_of(layout.variables.begin(), layout.variables.end(),
+                         [&](const Variable& variable) { return variable.name == name; });
+    };
+    std::string name = "memory";
+    while (is_taken(name)) name.insert(0, "policy_");
+    return {name, false, 0, memory_word_, 0, ~std::uint64_t{0}, controller_.memory_names};
+  }
+
+  void drop_memory(Valuations& valuations) const {
+    std::size_t kept = 0;
+    for (std::size_t state = 0; state < valuations.words.size(); state += memory_word_ + 1) {
+      for (std::size_t word = 0; word < memory_word_; ++word)
+        valuations.words[kept++] = valuations.words[state + word];
+    }
+    valuations.words.resize(kept);
+    valuations.words_per_state = memory_word_;
+  }
+
+  Successors initial_states() const {
+    Successors plain = mdp_.initial_states(builder_.pool(), job_);
+    Successors pairs(memory_word_ + 1, job_);
+    std::vector<std::uint64_t> pair(memory_word_ + 1, controller_.initial_memory);
+    for (std::size_t at = 0; at < plain.size(); ++at) {
+      std::copy_n(plain.state(at), memory_word_, pair.begin());
+      pairs.add(pair.data(), plain.probability(at));
+    }
+    return pairs;
+  }
+
+  void expand(const std::uint64_t* state, Successors& out) {
+    state_ = state;
+    enabled_ = walker_->enter(state);
+    if (enabled_.empty()) return;
+    moves_.clear();
+    controller_.decide(state, state[memory_word_], enabled_, moves_);
+    if (moves_.empty()) {
+      if (enabled_.size() > 1)
+        fail(0, "the policy gives no action, and there is a choice of " + enabled_names());
+      return walker_->take(0, ProbabilityPool::kOne, out);
+    }
+    probabilities_.clear();
+    for (const Move& move : moves_) probabilities_.push_back(move.probability);
+    if (const auto cause = make_distribution(probabilities_, builder_)) fail(moves_[0].line, *cause);
+    for (std::size_t at = 0; at < moves_.size(); ++at) {
+      if (probabilities_[at] == kNever) continue;
+      std::size_t added = out.size();
+      walker_->take(choice_for(moves_[at]), probabilities_[at], out);
+      for (; added < out.size(); ++added) out.state(added)[memory_word_] = moves_[at].next_memory;
+      uses_memory_ |= moves_[at].next_memory != 0;
+    }
+  }
+
+  std::size_t choice_for(const Move& move) const {
+    const auto choice = std::find(enabled_.begin(), enabled_.end(), move.action);
+    if (choice == enabled_.end()) {
+      fail(move.line, fmt::format("the policy takes the action {}, which is not enabled; the state offers {}",
+                                  name_of(move.action), enabled_names()));
+    }
+    if (std::find(choice + 1, enabled_.end(), move.action) != enabled_.end()) {
+      fail(move.line, fmt::format("several choices have the action {}, so the policy does not say which to "
+                                  "take; give each its own action in the MDP",
+                                  name_of(move.action)));
+    }
+    return static_cast<std::size_t>(choice - enabled_.begin());
+  }
+
+  std::string name_of(Action action) const { return "[" + mdp_.actions()[action] + "]"; }
+
+  std::string enabled_names() const {
+    constexpr std::size_t kMostShown = 12;
+    std::string names;
+    for (const Action action : enabled_.first(std::min(enabled_.size(), kMostShown))) {
+      names += (names.empty() ? "" : ", ") + name_of(action);
+    }
+    return enabled_.size() > kMostShown ? names + ", ..." : names;
+  }
+
+  [[noreturn]] void fail(std::size_t line, const std::string& cause) const {
+    std::vector<Variable> variables = mdp_.space().layout.variables;
+    if (uses_memory_) variables.push_back(memory_variable());
+    throw InputError(fmt::format("in state {}, {}", describe_state(variables, state_), cause),
+                     controller_.path, line);
+  }
+
+  const Mdp& mdp_;
+  const Controller& controller_;
+  ChainBuilder& builder_;
+  support::Job& job_;
+  std::unique_ptr<Walker> walker_;
+  std::uint32_t memory_word_;
+  bool uses_memory_;
+
+  const std::uint64_t* state_ = nullptr;
+  std::span<const Action> enabled_;
+  std::vector<Move> moves_;
+  std::vector<ProbabilityId> probabilities_;
+};
+
+}  // namespace
+
+Chain induce(const Mdp& mdp, const Controller& controller, ChainBuilder& builder, support::Job& job) {
+  return Product(mdp, controller, builder, job).build();
+}
+
+Successors numbered_states(const Mdp& mdp, support::Job& job) {
+  ChainBuilder builder(mdp.space().path, job);
+  const std::unique_ptr<Walker> walker = mdp.walker(builder, job);
+  const Valuations all =
+      explore(
+          mdp.space(), mdp.initial_states(builder.pool(), job),
+          [&](const std::uint64_t* state, Successors& out) { walker->take_all(state, builder.pool(), out); },
+          builder, job)
+          .valuations;
+  std::vector<State> order = job.filled<State>(all.words.size() / all.words_per_state);
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](State left, State right) {
+    job.poll();
+    for (const Variable& variable : all.variables) {
+      const std::int64_t first = variable.read(all.packed(left));
+      const std::int64_t second = variable.read(all.packed(right));
+      if (first != second) return first < second;
+    }
+    return false;
+  });
+  Successors states(all.words_per_state, job);
+  states.reserve(order.size());
+  for (const State state : order) states.add(all.packed(state), ProbabilityPool::kOne);
+  return states;
+}
+
+}  // namespace probspec::model
