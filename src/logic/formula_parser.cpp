@@ -50,6 +50,12 @@ bool is_until(const Token& token) {
   return token.is_any({"U", "W", "R"});
 }
 
+bool fits_expression(const Token& token) {
+  if (token.kind != TokenKind::symbol) return token.kind != TokenKind::end;
+  return token.is_comparison() ||
+         token.is_any({"(", ")", "+", "-", "*", "/", "^", ",", "!", "&", "|", "=>", "<=>", "?", ":"});
+}
+
 class FormulaParser {
  public:
   FormulaParser(Cursor& cursor, bool with_holes) : in_(cursor), with_holes_(with_holes) {}
@@ -164,9 +170,10 @@ class FormulaParser {
     std::size_t length = 0;
     for (;; ++length) {
       const Token& token = in_.peek(length);
-      if (token.kind == TokenKind::end || token.is_any({"[", "]"})) break;
-      if (open == 0 &&
-          (token.is_any({"&", "|", "=>", "<=>", ")", "?", ";"}) || (length > 0 && is_until(token))))
+      if (!fits_expression(token) || in_.at_operator(length)) break;
+      if (length > 0 && token.kind != TokenKind::symbol && in_.peek(length - 1).kind != TokenKind::symbol)
+        break;
+      if (open == 0 && (token.is_any({"&", "|", "=>", "<=>", ")", "?"}) || (length > 0 && is_until(token))))
         break;
       // What holds a temporal operator is no condition; the descent finds what is wrong with it.
       if (token.is_any({"X", "F", "G", "U"})) return 0;

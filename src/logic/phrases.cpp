@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -30,13 +31,27 @@ bool is_modal(Op op) {
   return op == Op::eventually || op == Op::always;
 }
 
-/// X, F or G of a tidy formula. `F F` is `F`, nothing before `G F` or `F G` matters, and `X` moves outward.
-Formula prefixed(Op op, Formula operand) {
-  if (is_modal(operand.op) && (operand.op == op || operand.operands[0].op == dual(operand.op)))
-    return operand;
-  if (op != Op::next && operand.op == Op::next)
-    return prefixed(Op::next, prefixed(op, std::move(operand.operands[0])));
-  return unary(op, std::move(operand));
+bool is_state(const Formula& f) {
+  return depth(f) == 0;
+}
+
+/// X, F or G of a tidy formula, by the laws of LTL that make it easier to say.
+Formula prefixed(Op op, Formula f) {
+  if (is_modal(f.op) && (f.op == op || f.operands[0].op == dual(f.op))) return f;
+  if (op == Op::next || is_state(f)) return unary(op, std::move(f));
+  if (f.op == Op::next) return prefixed(Op::next, prefixed(op, std::move(f.operands[0])));
+  if (f.op == (op == Op::always ? Op::conjunction : Op::disjunction))
+    return binary(f.op, prefixed(op, std::move(f.operands[0])), prefixed(op, std::move(f.operands[1])));
+  if (f.op == Op::until && op == Op::eventually) return prefixed(op, std::move(f.operands[1]));
+  if (f.op == Op::until && depth(f) == 1)
+    return binary(Op::conjunction, unary(op, binary(Op::disjunction, f.operands[0], f.operands[1])),
+                  unary(op, unary(Op::eventually, f.operands[1])));
+  return unary(op, std::move(f));
+}
+
+Formula tidy_until(Formula left, Formula right) {
+  if (left.op == Op::truth || right.op == Op::eventually) return prefixed(Op::eventually, std::move(right));
+  return binary(Op::until, std::move(left), std::move(right));
 }
 
 /// An equivalent formula, or its negation, with `!` on names and on `U` alone.
@@ -46,7 +61,7 @@ Formula tidy(const Formula& f, bool negated = false) {
   if (op == Op::truth || op == Op::falsity) return {op};
   if (is_connective(op)) return binary(op, tidy(f.operands[0], negated), tidy(f.operands[1], negated));
   if (op == Op::next || is_modal(op)) return prefixed(op, tidy(f.operands[0], negated));
-  Formula positive = op == Op::until ? binary(op, tidy(f.operands[0]), tidy(f.operands[1])) : f;
+  Formula positive = op == Op::until ? tidy_until(tidy(f.operands[0]), tidy(f.operands[1])) : f;
   return negated ? unary(Op::negation, std::move(positive)) : positive;
 }
 
@@ -58,10 +73,6 @@ Parts parts(const Formula& f, Op connective) {
   Parts found = parts(f.operands[0], connective);
   for (const Formula* part : parts(f.operands[1], connective)) found.push_back(part);
   return found;
-}
-
-bool is_state(const Formula& f) {
-  return depth(f) == 0;
 }
 
 bool is_name(const Formula* f) {
@@ -93,7 +104,7 @@ std::string names(const Formula& f, Op connective, const std::string& last_word)
   return listed(items, last_word);
 }
 
-/// Where a state formula holds: "in a", "outside a", "in both a and b", "in a but outside b".
+/// Where a state formula holds: "in a", "outside a", "in both a and b", "in a but not in b".
 std::string where(const Formula& f) {
   if (f.op == Op::truth) return "anywhere";
   if (f.op == Op::falsity) return "nowhere";
@@ -110,8 +121,9 @@ std::string where(const Formula& f) {
   std::vector<std::string> items;
   for (const Formula* part : all)
     items.push_back(is_connective(part->op) ? "(" + where(*part) + ")" : where(*part));
-  const bool contrast = all.size() == 2 && is_name(all[0]) && all[1]->op == Op::negation;
-  return listed(items, f.op == Op::disjunction ? " or " : contrast ? " but " : " and ");
+  if (f.op == Op::conjunction && all.size() == 2 && is_name(all[0]) && all[1]->op == Op::negation)
+    return items[0] + " but not in " + name(all[1]->operands[0]);
+  return listed(items, f.op == Op::disjunction ? " or " : " and ");
 }
 
 /// The same as the object of "reach": "a", "a or b", "a state outside a".
@@ -119,7 +131,7 @@ std::string place(const Formula& f) {
   if (f.op == Op::truth || f.op == Op::falsity)
     return f.op == Op::truth ? "any state" : "an impossible state";
   if (only_names(f, Op::disjunction)) return names(f, Op::disjunction, " or ");
-  return only_names(f, Op::conjunction) ? names(f, Op::conjunction, " and ") + " at once"
+  return only_names(f, Op::conjunction) ? names(f, Op::conjunction, " and ") + " together"
                                         : "a state " + where(f);
 }
 
@@ -133,6 +145,10 @@ std::optional<std::string> avoided(const Formula& f) {
 /// "Stay in a or b" would suggest staying in one of them.
 std::string stay(const Formula& f) {
   return (f.op == Op::disjunction ? "keep to states " : "stay ") + where(f);
+}
+
+std::string staying(const Formula& f) {
+  return (f.op == Op::disjunction ? "keeping to states " : "staying ") + where(f);
 }
 
 struct Phrase {
@@ -165,9 +181,16 @@ Phrase next(const Formula& f, bool at_start) {
   for (; rest->op == Op::next; rest = &rest->operands[0]) ++count;
   const std::string steps = count == 1   ? "one step"
                             : count == 2 ? "two steps"
+                            : count == 3 ? "three steps"
                                          : std::to_string(count) + " steps";
   if (is_state(*rest))
     return {"are " + where(*rest) + (at_start ? " after exactly " + steps : " " + steps + " later")};
+  if (const Formula* goal = at_start ? state_under(*rest, Op::eventually) : nullptr)
+    return {"are " + where(*goal) + " at some point " + (count == 1 ? "" : steps + " or more ") +
+            "after the start"};
+  if (const Formula* kept = at_start ? state_under(*rest, Op::always) : nullptr)
+    return {count == 1 ? phrase(*rest, true).text + " after the start"
+                       : "are " + where(*kept) + " after " + steps + " and ever after"};
   return {"take " + steps + " and from there " + phrase(*rest, false).text, true};
 }
 
@@ -179,7 +202,7 @@ Phrase eventually(const Formula& f) {
     const Formula& first = *split->first;
     const Formula* second = state_under(*split->second, Op::eventually);
     if (second != nullptr && !is_connective(first.op))
-      return {"reach " + place(first) + " and then, or at the same time, " + place(*second), true};
+      return {"reach " + place(first) + " and then " + place(*second) + " (or both together)"};
     if (const Formula* after = state_under(*split->second, Op::next))
       return {"at some point step from " + place(first) + " to " + place(*after)};
     return {"at some point reach " + place(first) + " and from there " + phrase(*split->second, false).text,
@@ -197,7 +220,7 @@ Phrase response(const Formula& trigger, const Formula& reply) {
   if (const Formula* after = state_under(reply, Op::next))
     return {every_visit + " with a step to " + place(*after)};
   if (const Formula* kept = state_under(reply, Op::always))
-    return {stay(*kept) + " for good if they ever meet " + place(trigger) + ", from that moment on", true};
+    return {stay(*kept) + " from the moment they meet " + place(trigger) + ", if they ever do", true};
   return {"at every point where they are " + where(trigger) + " " + phrase(reply, false).text, true};
 }
 
@@ -208,7 +231,8 @@ Phrase always(const Formula& f, bool at_start) {
     if (f.op == Op::disjunction && (f.operands[0].op == Op::negation) != (f.operands[1].op == Op::negation)) {
       const bool first = f.operands[0].op == Op::negation;
       return {"are " + where(f.operands[first ? 1 : 0]) + " whenever they are " +
-              where(tidy(f.operands[first ? 0 : 1], true))};
+                  where(tidy(f.operands[first ? 0 : 1], true)),
+              true};
     }
     return {"always " + stay(f)};
   }
@@ -217,27 +241,46 @@ Phrase always(const Formula& f, bool at_start) {
             " again and again"};
   if (const auto split = guarded(f, Op::disjunction))
     return response(tidy(*split->first, true), *split->second);
-  if (f.op == Op::eventually) return {"again and again " + phrase(f.operands[0], false).text, true};
+  if (f.op == Op::eventually) {
+    constexpr std::string_view kOnce = "at some point ";
+    const std::string once = eventually(f.operands[0]).text;
+    return {"again and again " + once.substr(once.starts_with(kOnce) ? kOnce.size() : 0), true};
+  }
   return {(at_start ? "at every point " : "at that and every later point ") + phrase(f, false).text, true};
 }
 
+/// The right side of a U.
+std::string arrive(const Formula& f) {
+  if (is_state(f)) return "reach " + place(f);
+  if (const Formula* after = state_under(f, Op::next))
+    return "come to the point just before a step to " + place(*after);
+  if (const Formula* kept = state_under(f, Op::always); kept != nullptr && kept->op != Op::disjunction)
+    return "settle " + where(*kept) + " for good";
+  return "reach a point from which they " + phrase(f, false).closed();
+}
+
 Phrase until(const Formula& left, const Formula& right, bool at_start) {
-  if (left.op == Op::truth) return phrase(prefixed(Op::eventually, right), at_start);
-  const bool simple_goal = is_state(right);
-  const std::string reach =
-      "reach " + (simple_goal ? place(right) : "a point from which they " + phrase(right, false).closed());
   if (is_state(left)) {
+    const auto split = is_state(right) ? std::nullopt : guarded(right, Op::conjunction);
+    if (split)
+      return {"at some point " + until(left, *split->first, at_start).text + ", and from there " +
+                  phrase(*split->second, false).text,
+              true};
     const auto hazard = avoided(left);
-    if (hazard && simple_goal) return {reach + " without first meeting " + *hazard};
-    return {reach + ", and " + stay(left) + " until that point", true};
+    if (hazard && is_state(right)) return {arrive(right) + " without first meeting " + *hazard};
+    return {arrive(right) + ", " + staying(left) + " until then", true};
   }
   if (const Formula* after = state_under(left, Op::next))
-    return {reach + ", with every step on the way leading to " + place(*after), true};
-  if (left.op == Op::always && simple_goal)
-    return {"either " + phrase(right, at_start).text + ", or both " + reach + " and " +
+    return {arrive(right) + ", with every step on the way leading to " + place(*after), true};
+  if (const Formula* ahead = state_under(left, Op::eventually))
+    return {arrive(right) + ", and until then always have a visit to " + place(*ahead) +
+                " under way or still to come",
+            true};
+  if (left.op == Op::always && is_state(right))
+    return {"either " + phrase(right, at_start).text + ", or both " + arrive(right) + " and " +
                 phrase(left, at_start).closed(),
             true};
-  return {reach + ", and from every earlier point " + phrase(left, false).text, true};
+  return {arrive(right) + ", and from every earlier point " + phrase(left, false).text, true};
 }
 
 /// `(!a U b) | G !a`, which is how `!a W b` is written.
@@ -255,17 +298,27 @@ Phrase junction(const Formula& f, bool at_start) {
   for (const std::size_t first : {0, 1})
     if (const auto pattern = any ? not_before(f.operands[first], f.operands[1 - first]) : std::nullopt)
       return *pattern;
+  if (const auto split = any || at_start ? std::nullopt : guarded(f, Op::conjunction))
+    return {"are " + where(*split->first) + " and from there " + phrase(*split->second, false).text, true};
   std::vector<Phrase> phrases;
   for (const Formula* part : parts(f, f.op)) phrases.push_back(phrase(*part, at_start));
-  // Nothing follows the last, so an open phrase is safe there.
-  std::stable_partition(phrases.begin(), phrases.end(), [](const Phrase& part) { return !part.open; });
+  // What follows "never" or an open phrase could be read as part of it, so those go last.
+  const auto rank = [](const Phrase& part) {
+    return part.open ? 2 : part.text.starts_with("never ") ? 1 : 0;
+  };
+  std::stable_sort(phrases.begin(), phrases.end(),
+                   [&](const Phrase& a, const Phrase& b) { return rank(a) < rank(b); });
+  const auto mentions = [](const Phrase& part, const char* word) {
+    return part.text.find(word) != std::string::npos;
+  };
   std::string text = any ? "either " : at_start ? "" : "both ";
-  for (std::size_t i = 0; i + 1 < phrases.size(); ++i)
-    text += phrases[i].closed() + (any ? ", or " : " and also ");
+  for (std::size_t i = 0; i + 1 < phrases.size(); ++i) {
+    const bool light =
+        rank(phrases[i]) == 0 && !mentions(phrases[i], " and ") && !mentions(phrases[i], " or ");
+    text += phrases[i].closed() + (any ? ", or " : light ? " and " : ", and also ");
+  }
   const Phrase& last = phrases.back();
-  const bool mixed =
-      last.text.starts_with("either ") || last.text.find(any ? " and also " : ", or ") != std::string::npos;
-  return {text + (mixed ? last.closed() : last.text), true};
+  return {text + (mentions(last, any ? " and " : ", or ") ? last.closed() : last.text), true};
 }
 
 Phrase phrase(const Formula& f, bool at_start) {

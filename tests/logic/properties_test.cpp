@@ -1,0 +1,82 @@
+#include <gtest/gtest.h>
+
+#include <string>
+#include <vector>
+
+#include "common/scratch.hpp"
+#include "probspec/check.hpp"
+
+namespace probspec {
+namespace {
+
+PropertyList read(const std::string& text) {
+  const testing::Scratch scratch;
+  Context context;
+  return load_properties(scratch.write("list.props", text), context);
+}
+
+std::vector<std::string> texts(const PropertyList& list) {
+  std::vector<std::string> found;
+  for (const Property& property : list.properties) found.push_back(property.text);
+  return found;
+}
+
+TEST(Properties, TakesOneALine) {
+  const PropertyList list = read("# first\r\nF a\r\n\r\n!a U b // why\r\n(G b)\r\nP>0.5 [ F \"x;//y\" ]");
+  EXPECT_EQ(texts(list), (std::vector<std::string>{"F a", "!a U b", "(G b)", "P>0.5 [ F \"x;//y\" ]"}));
+  EXPECT_EQ(list.properties[1].line, 4U);
+}
+
+TEST(Properties, TakesAPrismFile) {
+  const PropertyList list = read(R"(const int unused;
+const double r = 1 - e;
+label "far" = s >= N; // a comment
+"safe": P>=r [
+    G !"far"   // all the way
+  ]
+  & P>0 [ F near ]; P=? [ X s=N ];
+"split":
+P<e
+[ F "far" ] |
+P>0 [ a ]
+const N = 3; const double e = 0.1;
+formula near = s<N;
+)");
+  EXPECT_EQ(texts(list), (std::vector<std::string>{R"(P>=(1 - 0.1) [ G !"far" ] & P>0 [ F (s<3) ])",
+                                                   "P=? [ X s=3 ]", R"(P<0.1 [ F "far" ] | P>0 [ a ])"}));
+  EXPECT_EQ(list.labels, (Definitions{{"far", "s >= 3"}}));
+  EXPECT_EQ(list.properties[0].name, "safe");
+  EXPECT_EQ(list.properties[1].name, "");
+  EXPECT_EQ(list.properties[2].line, 8U);
+}
+
+TEST(Properties, RefusesWithLineAndColumn) {
+  std::string doubling = "const a0 = 1;\n";
+  for (int i = 1; i < 60; ++i)
+    doubling +=
+        "const a" + std::to_string(i) + " = a" + std::to_string(i - 1) + "*a" + std::to_string(i - 1) + ";";
+  for (const auto& c : std::vector<std::pair<std::string, const char*>>{
+           {"// nothing\n", "holds no property"},
+           {"F a\n\"n\": P>0 [\n   F<=3 b ]", ":3:5: time bounds"},
+           {"const p = 0.25*2;\nP>p [ F a && b ]", ":2:11: expected ']'"},
+           {"P>0 [ F a\nP>0 [ F b ]", ":2:1: expected ']'"},
+           {"const int k;\nP>0 [ F s=k ]", ":2:11: the constant k has no value"},
+           {"const a = b; const b = a;\nF s=a", "in terms of itself"},
+           {"const a = 1;\nconst a = 2;", ":2:7: a is defined twice"},
+           {"const double p 0.5;", ":1:14: expected a definition"},
+           {"label done = s=1;", ":1:1: expected a definition"},
+           {"label \"a\" = true;\nlabel \"a\" = false;", ":2:7: the label \"a\" is defined twice"},
+           {doubling + "\nF s=a59", "longer than 1 MB"},
+       }) {
+    try {
+      read(c.first);
+      ADD_FAILURE() << "accepted " << c.first;
+    } catch (const InputError& error) {
+      EXPECT_NE(std::string(error.what()).find(c.second), std::string::npos) << error.what();
+      EXPECT_TRUE(error.file().ends_with("list.props"));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace probspec
