@@ -173,7 +173,8 @@ class FormulaParser {
       if (!fits_expression(token) || in_.at_operator(length)) break;
       if (length > 0 && token.kind != TokenKind::symbol && in_.peek(length - 1).kind != TokenKind::symbol)
         break;
-      if (open == 0 && (token.is_any({"&", "|", "=>", "<=>", ")", "?"}) || (length > 0 && is_until(token))))
+      if (open == 0 &&
+          (token.is_any({"&", "|", "=>", "<=>", ")", "?", ":"}) || (length > 0 && is_until(token))))
         break;
       // What holds a temporal operator is no condition; the descent finds what is wrong with it.
       if (token.is_any({"X", "F", "G", "U"})) return 0;
