@@ -84,8 +84,7 @@ Sample load_sample(const std::filesystem::path& folder, const SampleOptions& opt
 }
 
 Mdp load_mdp(const std::filesystem::path& file, const LoadOptions& options, Context& context) {
-  formats::load_mdp(file, options, context.job());
-  throw InputError("MDPs cannot be read yet", file.string());
+  return {formats::load_mdp(file, options, context.job()), file.filename().string()};
 }
 
 }  // namespace probspec

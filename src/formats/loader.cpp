@@ -147,7 +147,7 @@ std::vector<Task> policy_tasks(const std::vector<FileGroup>& groups, const LoadO
 }
 
 model::Chain build(const Task& task, support::Job& job) {
-  if (task.env) throw InputError("policies cannot be read yet", task.file.string());
+  if (task.env) return induce_from_file(*task.env, read_source(task.file, job), job);
   const auto model = task.model ? task.model : std::make_shared<ModelFile>(open_model(task.file, job));
   // A listed chain has no constants, so no other task wants it.
   return model->program ? model->program->build_chain(task.constants, job) : std::move(*model->chain);
