@@ -76,6 +76,7 @@ void Job::watch() {
     if (!state.options.on_progress || now < next_report || state.progress.phase.empty()) continue;
     Progress progress = state.progress;
     progress.done = done_.load(std::memory_order_relaxed);
+    if (progress.total != 0) progress.total = std::max(progress.total, progress.done);
     progress.seconds = now - state.phase_began;
     lock.unlock();
     state.options.on_progress(progress);
@@ -128,6 +129,11 @@ void Job::begin_phase(std::string phase, std::uint64_t total, int size) {
   state_->progress.size = size;
   state_->phase_began = seconds();
   done_ = 0;
+}
+
+void Job::expect(std::uint64_t items) {
+  const std::lock_guard lock(state_->mutex);
+  state_->progress.total = done_ + items;
 }
 
 void Job::report_margin(double margin) {

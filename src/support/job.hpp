@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <new>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -59,6 +60,8 @@ class Job {
 
   void begin_phase(std::string phase, std::uint64_t total = 0, int size = 0);
   void advance(std::uint64_t items = 1) { done_.fetch_add(items, std::memory_order_relaxed); }
+  /// Corrects the phase's total: so many items are still to come.
+  void expect(std::uint64_t items);
   void report_margin(double margin);
   double seconds() const;
 
@@ -80,5 +83,18 @@ class Job {
   std::unique_ptr<State> state_;
   alignas(64) std::atomic<std::uint64_t> done_{0};  // Off the cache line that poll() reads.
 };
+
+/// Runs `work`, and returns the limit that stopped it, if any did.
+template <class Work>
+std::optional<StopReason> until_stopped(Work work) {
+  try {
+    work();
+    return std::nullopt;
+  } catch (const Stopped& stopped) {
+    return stopped.reason();
+  } catch (const std::bad_alloc&) {
+    return StopReason::memory;
+  }
+}
 
 }  // namespace probspec::support

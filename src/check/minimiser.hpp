@@ -1,0 +1,47 @@
+// Finishes a construction: settles what is inevitable, merges equal states, and numbers the rest in one fixed
+// order.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "check/construction.hpp"
+
+namespace probspec::checking {
+
+class Minimiser {
+ public:
+  explicit Minimiser(const support::Job& job) : job_(job) {}
+
+  /// The monitor with a start in each of the first `starts` nodes. It lasts until the next call.
+  Monitor finish(Construction& construction, Node starts);
+
+ private:
+  struct Link {
+    Watch source;
+    std::int32_t next;
+  };
+
+  void settle(const Construction& construction);
+  void merge(const Construction& construction);
+  bool split_once(const Construction& construction);
+  void write(const Construction& construction);
+  /// A verdict, or the state that stands for the block.
+  Watch& block(Watch watch) { return blocks_[watch - kYes]; }
+
+  const support::Job& job_;
+  MonitorWords words_;
+  std::vector<Watch> blocks_;
+
+  std::vector<std::uint8_t> reaches_;
+  std::vector<std::int32_t> first_link_;
+  std::vector<Link> links_;
+  std::vector<Watch> queue_;
+  std::vector<Watch> first_in_node_;
+  std::vector<Watch> shared_;  // The states whose block has others too.
+  std::vector<Watch> slots_;
+  std::vector<Watch> next_blocks_;
+  std::vector<Watch> offsets_;
+};
+
+}  // namespace probspec::checking

@@ -1,0 +1,56 @@
+// A chain as formulas see it: each state shows one letter, the set of chosen propositions that hold there.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "model/chain.hpp"
+
+namespace probspec::model {
+
+using Letter = std::uint32_t;
+using PropositionId = std::uint32_t;
+
+/// Numbers the sets of propositions as they turn up, so that there may be any number of propositions.
+class Alphabet {
+ public:
+  static constexpr Letter kEmpty = 0;
+
+  /// `letter` with one more proposition, which must be above all that it has.
+  Letter with(Letter letter, PropositionId proposition);
+  bool holds(Letter letter, PropositionId proposition) const;
+  /// By state. A null set is a proposition that holds nowhere.
+  std::vector<Letter> spell(State states, std::span<const support::Bitset* const> propositions,
+                            const support::Job& job);
+
+ private:
+  using Extension = std::pair<Letter, PropositionId>;
+
+  std::vector<Extension> made_from_{{}};
+  std::map<Extension, Letter> letters_;
+};
+
+struct Start {
+  State state = 0;
+  double probability = 1;
+
+  bool operator==(const Start&) const = default;
+};
+
+/// Every state is reachable, and a row's targets are distinct.
+struct LetterChain {
+  Graph graph;
+  std::vector<double> probability;  ///< By edge.
+  std::vector<Letter> letter;       ///< By state.
+  std::vector<Start> initial;
+
+  bool operator==(const LetterChain&) const = default;
+};
+
+/// Keeps the numbers of states and edges.
+LetterChain with_letters(const Chain& chain, std::vector<Letter> letters, const support::Job& job);
+
+}  // namespace probspec::model
