@@ -47,11 +47,15 @@ class Successors {
   void reserve(std::size_t extra) {
     if (size_ + extra > probabilities_.size()) enlarge(extra);
   }
-  /// Returns the copy.
-  std::uint64_t* add(const std::uint64_t* from, ProbabilityId probability) {
+  /// Returns the new state, for the caller to fill in.
+  std::uint64_t* add(ProbabilityId probability) {
     reserve(1);
     probabilities_[size_] = probability;
-    std::uint64_t* copy = state(size_++);
+    return state(size_++);
+  }
+  /// Returns the copy.
+  std::uint64_t* add(const std::uint64_t* from, ProbabilityId probability) {
+    std::uint64_t* copy = add(probability);
     copy[0] = from[0];
     for (std::uint32_t word = 1; word < width_; ++word) copy[word] = from[word];
     return copy;

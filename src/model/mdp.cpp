@@ -87,8 +87,8 @@ class TabulatedMdp final : public Mdp {
 
   Successors initial_states(ProbabilityPool& pool, const support::Job& job) const override {
     Successors states(1, job);
-    for (std::vector<std::uint64_t> state(1); state[0] < initial_.size(); ++state[0]) {
-      if (initial_[state[0]] != 0) states.add(state.data(), pool.decimal(initial_[state[0]]));
+    for (std::size_t state = 0; state < initial_.size(); ++state) {
+      if (initial_[state] != 0) *states.add(pool.decimal(initial_[state])) = state;
     }
     return states;
   }

@@ -95,6 +95,9 @@ Name Lexer::intern(std::string_view name) {
 
 void Lexer::read_name() {
   while (continues_name(*next_)) ++next_;
+  if (*next_ == '[' && file_.origin.path().empty()) {  // In a condition, an element of a JANI array.
+    next_ += std::strspn(next_, "[0123456789]");
+  }
   if (text() == "true") {
     token_ = Token::true_word;
   } else if (text() == "false") {
