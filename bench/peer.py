@@ -110,27 +110,25 @@ def widest(margins: list[tuple[int, float]], size: int) -> float:
 def race(bench: Bench, name: str, folder: Path, max_size: int) -> list[object]:
     pos, neg = sorted(folder.glob("pos*")), sorted(folder.glob("neg*"))
     everything = candidates(bench, pos, neg, max_size)
-    chosen = random.Random(0).sample(everything, min(bench.peer_sample or len(everything), len(everything)))
-    texts = [formula.text for formula in chosen]
-    ours = bench.probspec(
-        "learn", folder, "--greater-only", "--frontier", "--max-size", max_size, "--threads", 1
-    )
-    storm = bench.storm(pos + neg, "", texts)
+    texts = [formula.text for formula in everything]
+    chosen = random.Random(0).sample(range(len(texts)), min(bench.peer_sample or len(texts), len(texts)))
+    options = ["--greater-only", "--frontier", "--max-size", max_size, "--threads", 1]
+    ours = bench.probspec("learn", folder, *options)
+    storm = bench.storm(pos + neg, "", [texts[index] for index in chosen])
 
-    values = np.array(storm.output["values"])
-    error = abs(values - probabilities(bench, texts, pos + neg)).max(axis=1)
-    require_agreement(error.max() < STORM_TOLERANCE, f"{texts[error.argmax()]} on {name}")
+    # Storm must agree with `probspec check`, and the margins that follow with those that were learned.
+    values = np.array(probabilities(bench, texts, pos + neg))
+    error = abs(values[chosen] - storm.output["values"]).max(axis=1)
+    require_agreement(error.max() < STORM_TOLERANCE, f"{texts[chosen[error.argmax()]]} on {name}")
     gaps = values[:, : len(pos)].min(axis=1) - values[:, len(pos) :].max(axis=1)
-    theirs = [(formula.size, gap) for formula, gap in zip(chosen, gaps, strict=True)]
+    theirs = [(formula.size, gap) for formula, gap in zip(everything, gaps, strict=True)]
     found = [(answer["size"], answer["margin"]) for answer in ours.output["answers"]]
-    in_full = len(chosen) == len(everything)
     for size in range(1, max_size + 1):
-        lead = widest(found, size) - widest(theirs, size)
-        agree = lead > -STORM_TOLERANCE and (lead < STORM_TOLERANCE or not in_full)
+        agree = abs(widest(found, size) - widest(theirs, size)) < 1e-8
         require_agreement(agree, f"the widest margin of size {size} on {name}")
 
     seconds = storm.output["build_seconds"] + storm.output["check_seconds"] * len(everything) / len(chosen)
-    note = "" if in_full else f" (extrapolated from {len(chosen)} candidates)"
+    note = "" if len(chosen) == len(texts) else f" (extrapolated from {len(chosen)} candidates)"
     peer = [duration(seconds) + note, storm.cells()[1]]
     return [name, max_size, f"{len(everything):,}", *ours.cells(), *peer, factor(seconds / ours.seconds)]
 

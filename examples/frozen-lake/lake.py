@@ -108,13 +108,14 @@ def optimal_and_suboptimal(mdp: ps.Mdp) -> tuple[list[ps.Chain], list[ps.Chain]]
     print(f"All policies were trained for {B_THEN_A.ltl}.")
     print("Good ones succeed with probability 0.95 or more, bad ones with 0.5 to 0.9.\n")
     good, bad = [], []
-    for seed in range(5):
-        for stage, policy in enumerate(itertools.islice(train(B_THEN_A, seed, 200), 6), 1):
+    for seed in range(10):
+        for stage, policy in enumerate(itertools.islice(train(B_THEN_A, seed, 40), 15), 1):
             chain = mdp.induce(policy, f"seed_{seed}_stage_{stage}")
             success = ps.probability(B_THEN_A.ltl, chain)
             if success >= 0.95:
                 good.append(chain)
-            elif 0.5 <= success <= 0.9:
+                break
+            if 0.5 <= success <= 0.9:
                 bad.append(chain)
     return good, bad
 

@@ -87,8 +87,9 @@ Policy table_policy(const SparseRows& table) {
   }};
 }
 
-Policy callback_policy(nb::handle decide) {
-  return {.decide = [decide](std::span<const std::int64_t> state, std::size_t memory) {
+Policy callback_policy(nb::handle decide, const Strings& memory_names) {
+  Policy policy{.memory_names = memory_names};
+  policy.decide = [decide](std::span<const std::int64_t> state, std::size_t memory) {
     const nb::gil_scoped_acquire acquired;
     std::vector<Decision> decisions;
     for (const nb::handle row : decide(std::vector(state.begin(), state.end()), memory)) {
@@ -96,7 +97,8 @@ Policy callback_policy(nb::handle decide) {
           {nb::cast<std::size_t>(row[0]), nb::cast<double>(row[1]), nb::cast<std::size_t>(row[2])});
     }
     return decisions;
-  }};
+  };
+  return policy;
 }
 
 template <class... Arguments>
@@ -158,8 +160,9 @@ void bind_mdp(nb::module_& core) {
   core.def("induce_table", [](Job& job, const Mdp& mdp, const Rows& table, const std::string& name) {
     return without_gil([&] { return mdp.induce(table_policy(sparse_rows(table)), name, job.context()); });
   });
-  core.def("induce_callback", [](Job& job, const Mdp& mdp, nb::handle decide, const std::string& name) {
-    return without_gil([&] { return mdp.induce(callback_policy(decide), name, job.context()); });
+  core.def("induce_callback", [](Job& job, const Mdp& mdp, nb::handle decide, const Strings& memories,
+                                 const std::string& name) {
+    return without_gil([&] { return mdp.induce(callback_policy(decide, memories), name, job.context()); });
   });
   core.def(
       "induce_file",

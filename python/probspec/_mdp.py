@@ -121,8 +121,11 @@ class Mdp:
         name = name or "policy"
         if callable(policy) or isinstance(policy, Mapping | _policy.MemoryPolicy):
             # The user's code runs on the user's thread, and Ctrl-C is noticed whenever it does.
-            decide = _policy.callback(policy, self.actions, self._observe)
-            native = _core.induce_callback(job.native, self._native, decide, name)
+            decide = _policy.Callback(policy, self.actions, self._observe)
+            native = _core.induce_callback(job.native, self._native, decide, [], name)
+            if len(decide.memories) > 1:  # Only now are their names known.
+                names = [str(memory) for memory in decide.memories]
+                native = _core.induce_callback(job.native, self._native, decide, names, name)
             job.deliver()
             return Chain._wrap(native)
         if self._observed is None:
@@ -133,7 +136,7 @@ class Mdp:
         table = _policy.table(policy, self.actions, self._observations, self._observed)
         return Chain._wrap(job.run(_core.induce_table, self._native, table, name))
 
-    def _observe(self, values: list[int]) -> dict[str, int] | int | None:
+    def _observe(self, values: Sequence[int]) -> dict[str, int] | int | None:
         if self._observed is None:
             return dict(zip(self._native.variables, values, strict=True))
         observation = int(self._observed[values[0]])

@@ -14,12 +14,12 @@ from probspec import _inputs
 from probspec._errors import InputError
 
 if TYPE_CHECKING:
-    from probspec._core import Decide, Rows
+    from probspec._core import Decision, Rows
 
 _ROW_TOLERANCE = 1e-5  # As for the rows of a model.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MemoryPolicy:
     """A policy with finite memory, such as one trained on the product with a task automaton.
 
@@ -65,33 +65,46 @@ def table(policy: Any, actions: Sequence[str], observations: int, observed: NDAr
     return _inputs.sorted_entries(len(observed), asked[rows], columns, chosen[rows, columns])
 
 
-def callback(policy: Any, actions: Sequence[str], observe: Callable[[list[int]], Any]) -> Decide:
-    """From a MemoryPolicy, a function or a dict. `observe` gives what they see, or None after an ending."""
-    if not isinstance(policy, MemoryPolicy):
-        choose = policy if callable(policy) else lambda state: policy.get(_key(state))
-        policy = MemoryPolicy(lambda state, _: choose(state), lambda _, memory: memory)
-    act, update = _as_function(policy.act, "act"), _as_function(policy.update, "update")
-    memories = [policy.initial]
-    numbers = {policy.initial: 0}
+class Callback:
+    """A MemoryPolicy, a function or a dict. `observe` gives what it sees, or None after an ending."""
 
-    def decide(values: list[int], number: int) -> list[tuple[int, float, int]]:
-        if (state := observe(values)) is None:
-            return []
-        updated = update(state, memories[number])
+    def __init__(self, policy: Any, actions: Sequence[str], observe: Callable[[Sequence[int]], Any]) -> None:
+        if not isinstance(policy, MemoryPolicy):
+            policy = _without_memory(policy)
+        self._act, self._update = _as_function(policy.act, "act"), _as_function(policy.update, "update")
+        self._actions, self._observe = actions, observe
+        self.memories = [policy.initial]
+        self._numbers = {policy.initial: 0}
+        self._decided: dict[tuple[int, ...], list[Decision]] = {}
+
+    def __call__(self, values: list[int], number: int) -> list[Decision]:
+        """The user's code is asked once about each state and memory."""
+        if (key := (number, *values)) not in self._decided:
+            state = self._observe(values)
+            self._decided[key] = [] if state is None else self._decide(state, number)
+        return self._decided[key]
+
+    def _decide(self, state: Any, number: int) -> list[Decision]:
+        updated = self._update(state, self.memories[number])
         if updated is None or not isinstance(updated, Mapping | Hashable):
             raise InputError(f"in state {state} the memory becomes {updated!r}; it must be a hashable value")
         decisions = []
         for memory, weight in updated.items() if isinstance(updated, Mapping) else [(updated, 1)]:
-            if numbers.setdefault(memory, len(memories)) == len(memories):
-                memories.append(memory)
-            choices = _choices(act(state, memory), actions, state)
+            if not weight:
+                continue
+            if (after := self._numbers.setdefault(memory, len(self.memories))) == len(self.memories):
+                self.memories.append(memory)
+            choices = _choices(self._act(state, memory), self._actions, state)
             # The core can take the only action for us, but it would leave the memory as it is.
-            if not choices and (numbers[memory] != number or weight != 1):
+            if not choices and (after != number or weight != 1):
                 raise InputError(f"in state {state} the memory becomes {memory!r}, but no action is chosen")
-            decisions += [(action, float(weight) * share, numbers[memory]) for action, share in choices]
+            decisions += [(action, float(weight) * share, after) for action, share in choices]
         return decisions
 
-    return decide
+
+def _without_memory(policy: Any) -> MemoryPolicy:
+    choose = policy if callable(policy) else lambda state: policy.get(_key(state))
+    return MemoryPolicy(lambda state, _: choose(state), lambda _, memory: memory)
 
 
 def _key(state: Any) -> Any:

@@ -1,19 +1,16 @@
 """What `learn` returns."""
 
-from __future__ import annotations
-
 import html
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from probspec import _core
 from probspec._chain import Chain
 from probspec._inputs import StrPath
 from probspec._job import Job
 
-if TYPE_CHECKING:
-    from probspec._core import Record
+Record = dict[str, Any]
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from probspec import _inputs
-from probspec._errors import InputError, warn
+from probspec._errors import InputError
 
 if TYPE_CHECKING:
     from probspec._core import Rows, States
@@ -27,8 +27,6 @@ def read(model: Any) -> tuple[Rows, States]:
         for entry in matrix.get_row(state)
     ]
     starts = list(model.initial_states)
-    if len(starts) > 1:
-        warn(f"the model has {len(starts)} initial states; they are taken as equally likely")
     initial = np.bincount(starts, minlength=count) / max(len(starts), 1)
     rows = _inputs.sorted_entries(count, *np.reshape(entries, (-1, 3)).T)
     return rows, _inputs.state_data(count, labels, initial, None)

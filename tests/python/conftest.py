@@ -29,7 +29,7 @@ def run():
         words = [sys.executable if word == "python" else str(word) for word in command]
         done = subprocess.run(words, env=environment, capture_output=True, text=True, timeout=300)
         assert done.returncode == status, done.stdout + done.stderr
-        return done.stdout if status == 0 else done.stdout + done.stderr
+        return done.stdout or done.stderr
 
     return run
 

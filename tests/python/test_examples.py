@@ -12,7 +12,7 @@ def test_the_office_routes_and_policies_state_the_task(run, binary):
     env = ["--env", "examples/office-mdp/office.prism"]
     policies = json.loads(run(binary, "learn", "examples/office-mdp/policies", *env, "--json"))
     (answer,), (twin,) = routes["answers"], policies["answers"]
-    assert answer["formula"] == twin["formula"] == 'P>0.88 [ F "coffee" ] & P>0.90 [ G !"vase" ]'
+    assert answer["formula"] == twin["formula"] == 'P>0.88 [ F "coffee" ] & P>0.9 [ G !"vase" ]'
     for atom, other in zip(answer["atoms"], twin["atoms"], strict=True):
         assert atom["probabilities"] == pytest.approx(other["probabilities"])
 

@@ -66,6 +66,13 @@ def test_memory_allows_one_bold_try(policy):
     assert winning(policy) == pytest.approx(0.2 + 0.8 * 0.9)
 
 
+def test_example_runs_call_the_memory_by_its_value():
+    policy = ps.MemoryPolicy(lambda state, memory: "safe", lambda state, memory: 7, initial="fresh")
+    result = ps.learn(game().induce([1, 0, 0, 0]), game().induce(policy), explain=True, greater_only=True)
+    steps = result.best.atoms[0].examples[1].steps
+    assert [step.description.split("=")[-1] for step in steps[:2]] == ["fresh", "7"]
+
+
 def test_memory_may_be_drawn_at_random():
     policy = ps.MemoryPolicy(
         act=lambda state, style: style if state == 0 else "safe",
