@@ -26,6 +26,7 @@ struct Rules {
   double gap = 0;  ///< A gap must be wider than this: delta and the tolerance.
   double min_prob = 0;
   bool greater_only = false;
+  bool needs_both_classes = false;  ///< A threshold must be right on some chain of each class.
 
   static Rules of(const LearnOptions& options) {
     return {options.delta + kTolerance, options.min_prob, options.greater_only};
