@@ -5,6 +5,7 @@ project(probspec VERSION 0.1.0 LANGUAGES CXX
 option(PROBSPEC_TESTS "Build the tests" OFF)
 option(PROBSPEC_PYTHON "Build the Python module" OFF)
 option(PROBSPEC_BENCH "Build the benchmarks of the kernels" OFF)
+option(PROBSPEC_FUZZ "Build the fuzzer, with clang; see fuzz/run" OFF)
 option(PROBSPEC_STATIC "Link dependencies statically where that shortens start-up" ON)
 set(PROBSPEC_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -18,6 +19,9 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
+if(PROBSPEC_FUZZ)
+  set(PROBSPEC_SANITIZE address,undefined,fuzzer-no-link)
+endif()
 if(PROBSPEC_SANITIZE)
   add_compile_options(-O1 -g1 -UNDEBUG -fsanitize=${PROBSPEC_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${PROBSPEC_SANITIZE})
@@ -69,6 +73,15 @@ if(PROBSPEC_BENCH)
   target_include_directories(bench_kernels PRIVATE src)
   target_link_libraries(bench_kernels PRIVATE probspec ${PROBSPEC_LIBRARIES} benchmark::benchmark
                                               benchmark::benchmark_main)
+endif()
+
+if(PROBSPEC_FUZZ)
+  # The parsers alone, which spares compiling the search a third time.
+  file(GLOB_RECURSE parser_sources CONFIGURE_DEPENDS src/support/*.cpp src/logic/*.cpp src/model/*.cpp src/formats/*.cpp)
+  add_executable(probspec_fuzz fuzz/main.cpp fuzz/targets.cpp tests/common/scratch.cpp src/api/context.cpp
+                               src/api/properties.cpp ${parser_sources})
+  target_include_directories(probspec_fuzz PRIVATE include src tests)
+  target_link_libraries(probspec_fuzz PRIVATE ${PROBSPEC_LIBRARIES} -fsanitize=fuzzer)
 endif()
 
 if(PROBSPEC_TESTS)

@@ -93,8 +93,7 @@ Paths convert(const Chain& chain, const std::filesystem::path& out, Context& con
   } else {
     files.push_back({out, single_file(chain.data(), name, job)});
   }
-  job.poll();
-  formats::write_files(files);
+  formats::write_files(files, &job);
   warn_of_losses(chain.data(), out, job);
   Paths written;
   for (const OutputFile& file : files) written.push_back(file.path);

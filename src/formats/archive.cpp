@@ -24,6 +24,8 @@ using Archive = std::unique_ptr<archive, int (*)(archive*)>;
 
 // Handled between two polls.
 constexpr std::size_t kChunk = std::size_t{1} << 18;
+// The default levels take several times as long as building the model.
+constexpr const char* kLevel = "1";
 constexpr std::size_t kTarBlock = 512;
 constexpr std::string_view kGzipMagic = "\x1f\x8b";
 constexpr std::string_view kXzMagic = "\xfd\x37zXZ\0"sv;
@@ -85,9 +87,10 @@ class Packer {
     if (compression == Compression::gzip) {
       check(archive_write_add_filter_gzip(writer_.get()));
       check(archive_write_set_filter_option(writer_.get(), "gzip", "timestamp", nullptr));
+      check(archive_write_set_filter_option(writer_.get(), "gzip", "compression-level", kLevel));
     } else if (compression == Compression::xz) {
       check(archive_write_add_filter_xz(writer_.get()));
-      check(archive_write_set_filter_option(writer_.get(), "xz", "compression-level", "2"));
+      check(archive_write_set_filter_option(writer_.get(), "xz", "compression-level", kLevel));
     }
     check(archive_write_set_bytes_in_last_block(writer_.get(), 1));
     check(archive_write_open(writer_.get(), this, nullptr, &Packer::take, nullptr));

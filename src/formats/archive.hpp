@@ -11,9 +11,9 @@
 
 namespace probspec::formats {
 
-/// A compressed file may unpack to this many times its size, within the two bounds below. Models shrink by
-/// a factor of 5 to 50.
-constexpr std::size_t kMaxUnpackRatio = 500;
+/// A compressed file may unpack to this many times its size, within the two bounds below. Only data that
+/// repeats itself shrinks more, and the rows of a model differ at least in their numbers.
+constexpr std::size_t kMaxUnpackRatio = 200;
 constexpr std::size_t kAlwaysUnpacked = std::size_t{256} << 20;
 constexpr std::size_t kMaxUnpacked = std::size_t{16} << 30;
 

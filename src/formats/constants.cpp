@@ -15,18 +15,12 @@ namespace {
 
 using support::Rational;
 
-// Splits at the separators outside parentheses, so that "min(1,2)" stays whole.
 std::vector<std::string_view> split(std::string_view text, char separator) {
   std::vector<std::string_view> parts;
-  std::size_t begin = 0;
-  std::ptrdiff_t depth = 0;
-  for (std::size_t at = 0; at <= text.size(); ++at) {
-    if (at == text.size() || (text[at] == separator && depth == 0)) {
-      parts.push_back(trimmed(text.substr(begin, at - begin)));
-      begin = at + 1;
-    } else if (text[at] == '(' || text[at] == ')') {
-      depth += text[at] == '(' ? 1 : -1;
-    }
+  for (std::size_t begin = 0; begin <= text.size();) {
+    const std::size_t end = std::min(text.find(separator, begin), text.size());
+    parts.push_back(trimmed(text.substr(begin, end - begin)));
+    begin = end + 1;
   }
   return parts;
 }
@@ -40,7 +34,7 @@ struct Range {
 // Rationals, since in doubles 0:0.1:0.3 would miss its end.
 std::optional<Range> parse_range(const std::string& name, std::string_view text) {
   const std::vector<std::string_view> parts = split(text, ':');
-  if (parts.size() == 1 || text.find('?') != std::string_view::npos) return std::nullopt;
+  if (parts.size() == 1) return std::nullopt;
   const auto refuse = [&](std::string_view cause) {
     throw InputError(fmt::format("the range {} of the constant {} {}", shown(text), name, cause));
   };
@@ -80,7 +74,7 @@ Definitions split_constants(std::string_view text) {
                                    shown(text), part.empty() ? "nothing" : shown(part)));
     }
     const std::string_view value = trimmed(part.substr(sign + 1));
-    if (value.find_first_of("=;") != std::string_view::npos && !value.starts_with('(')) {
+    if (value.find_first_of("=;") != std::string_view::npos) {
       throw InputError(
           fmt::format("text is left over in the constant {}; separate constants with commas, as in "
                       "N=5,p=0.3",

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <list>
 #include <system_error>
@@ -29,10 +30,12 @@ class Draft {
     if (!draft_.empty()) ::unlink(draft_.c_str());
   }
 
-  void write(std::string_view bytes) {
+  void write(std::string_view bytes, const support::Job* job) {
+    constexpr std::size_t kChunk = std::size_t{1} << 20;
     open();
     while (!bytes.empty()) {
-      const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+      if (job != nullptr) job->poll();
+      const ssize_t written = ::write(descriptor_, bytes.data(), std::min(bytes.size(), kChunk));
       require(written >= 0 || errno == EINTR);
       if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
     }
@@ -82,9 +85,9 @@ class Draft {
 
 }  // namespace
 
-void write_files(const std::vector<OutputFile>& files) {
+void write_files(const std::vector<OutputFile>& files, const support::Job* job) {
   std::list<Draft> drafts;
-  for (const OutputFile& file : files) drafts.emplace_front(file.path).write(file.bytes);
+  for (const OutputFile& file : files) drafts.emplace_front(file.path).write(file.bytes, job);
   for (Draft& draft : drafts) draft.commit();
 }
 

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "support/job.hpp"
+
 namespace probspec::formats {
 
 struct OutputFile {
@@ -14,6 +16,7 @@ struct OutputFile {
 
 /// Writes each beside its place under a hidden name, and only when all are complete gives them their names,
 /// the last first. A link is followed; a device or a pipe, which cannot be replaced, is written directly.
-void write_files(const std::vector<OutputFile>& files);
+/// The job, if there is one, may stop it.
+void write_files(const std::vector<OutputFile>& files, const support::Job* job = nullptr);
 
 }  // namespace probspec::formats

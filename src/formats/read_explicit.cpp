@@ -6,6 +6,7 @@
 #include <charconv>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "formats/listing.hpp"
 #include "formats/readers.hpp"
@@ -20,13 +21,13 @@ enum class Section { none, transitions, states, labels, rewards, end };
 
 // The part of a .pexp file that a comment opens.
 Section section_opened(std::string_view comment) {
-  const std::string title = lower_case(trimmed(comment.substr(1)));
-  if (title == "transitions" || (title.starts_with("transitions (") && title.ends_with(')'))) {
+  const std::string_view title = trimmed(comment.substr(1));
+  if (title == "Transitions" || (title.starts_with("Transitions (") && title.ends_with(')'))) {
     return Section::transitions;
   }
-  if (title == "states") return Section::states;
-  if (title == "labels") return Section::labels;
-  if (title.starts_with("reward structure") || title == "state rewards" || title == "transition rewards") {
+  if (title == "States") return Section::states;
+  if (title == "Labels") return Section::labels;
+  if (title.starts_with("Reward structure") || title == "State rewards" || title == "Transition rewards") {
     return Section::rewards;
   }
   return Section::none;
@@ -49,18 +50,23 @@ class ExplicitReader {
     Lines lines(source, "#", job_);
     next_ = first;
     while (next_ != Section::end) {
-      const Section section = std::exchange(next_, Section::none);
+      section_ = std::exchange(next_, Section::none);
       if (!advance(lines)) continue;
-      if (section != Section::transitions && states_ == 0) lines.fail("the transitions must come first");
-      if (section != Section::rewards && !seen_.insert(section).second) {
+      if (section_ != Section::transitions && states_ == 0) lines.fail("the transitions must come first");
+      if (section_ != Section::rewards && !seen_.insert(section_).second) {
         lines.fail("this part of the model is given for the second time");
       }
-      if (section == Section::transitions) read_transitions(lines);
-      if (section == Section::states) read_states(lines);
-      if (section == Section::labels) read_labels(lines);
+      if (section_ == Section::transitions) read_transitions(lines);
+      if (section_ == Section::states) read_states(lines);
+      if (section_ == Section::labels) read_labels(lines);
       while (next_ == Section::none) advance(lines);
     }
-    if (states_ == 0) throw InputError("the file holds no transitions", source.path);
+    if (!has_read(first)) {
+      const char* lack = first == Section::transitions ? "transitions"
+                         : first == Section::labels    ? "labels"
+                                                       : "states";
+      throw InputError(fmt::format("the file holds no {}; export it again, or remove it", lack), source.path);
+    }
   }
 
   bool has_read(Section section) const { return seen_.contains(section); }
@@ -71,9 +77,11 @@ class ExplicitReader {
   bool advance(Lines& lines) {
     while (lines.next_or_comment()) {
       if (!lines.at_comment() || lines.rest() == "#DECLARATION" || lines.rest() == "#END") return true;
-      next_ = section_opened(lines.rest());
-      if (next_ == Section::transitions) check_model_type(lines);
-      if (next_ != Section::none) return false;
+      const Section opened = section_opened(lines.rest());
+      if (opened == Section::transitions) check_model_type(lines);
+      if (opened == Section::none || opened == section_) continue;
+      next_ = opened;
+      return false;
     }
     next_ = Section::end;
     return false;
@@ -243,6 +251,7 @@ class ExplicitReader {
   Listing listing_;
   std::size_t states_ = 0;
   model::Valuations valuations_;
+  Section section_ = Section::none;
   Section next_ = Section::none;
   std::set<Section> seen_;
 };
