@@ -29,10 +29,10 @@ def test_the_egl_variants_differ_up_to_four_pairs(run, binary, pairs, margin):
     assert found[">", '!"kA" U "kB"'] == pytest.approx(margin) if margin else result["status"] == "none"
 
 
-@pytest.mark.parametrize(("study", "ltl"), [("tasks", 'G !"h"'), ("optimal", '!"h" U "a"')])
-def test_the_frozen_lake(run, tmp_path, study, ltl):
+@pytest.mark.parametrize("study", ["tasks", "optimal"])
+def test_the_frozen_lake(run, tmp_path, study):
     printed = run("python", "examples/frozen-lake/lake.py", study, tmp_path / "report.html")
-    assert re.search(r"P>0\.\d+ \[ (.*) \]", printed)[1] == ltl
+    assert re.search(r"P>0\.\d+ \[ (.*) \]", printed)[1] == 'G !"h"'
     assert (tmp_path / "report.html").stat().st_size > 0
 
 
