@@ -14,7 +14,8 @@
 namespace probspec::model {
 
 /// From so many states on, a model is refused if a variable without a range still reaches new values.
-constexpr State kMaxGrowingStates = State{1} << 24;
+/// It lies just below a doubling of the table of states.
+constexpr State kMaxGrowingStates = 10'400'000;
 
 /// Stands for probability 0, which no pool holds.
 constexpr ProbabilityId kNever = ~ProbabilityId{0};

@@ -67,19 +67,7 @@ class StateTable {
       if (slot.state == kFree || (slot.hash == hash && holds(slot.state, state))) return at;
     }
   }
-  // A slot's place is the top of its hash, so this reads and writes in order and never looks at a state.
-  void double_slots() {
-    std::vector<Slot> wider = job_->filled<Slot>(2 * slots_.size());
-    --shift_;
-    for (const Slot slot : slots_) {
-      if (slot.state == kFree) continue;
-      job_->poll();
-      std::size_t at = slot.hash >> shift_;
-      while (wider[at].state != kFree) at = (at + 1) & (wider.size() - 1);
-      wider[at] = slot;
-    }
-    slots_ = std::move(wider);
-  }
+  void double_slots();
 
   std::uint32_t width_;
   const support::Job* job_;

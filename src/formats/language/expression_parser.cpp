@@ -49,6 +49,11 @@ constexpr Infix infix(Token token) {
   }
 }
 
+// Not all that do, but those that follow a lone number in a command.
+constexpr bool ends_expression(Token token) {
+  return token == Token::colon || token == Token::close;
+}
+
 }  // namespace
 
 Expression ExpressionParser::parse() {
@@ -56,7 +61,7 @@ Expression ExpressionParser::parse() {
   do {
     job_.poll();
     read_operand();
-  } while (read_operator());
+  } while (!(pending_.empty() && ends_expression(lexer_.token())) && read_operator());
   return {begin, size_of(file_.nodes)};
 }
 
@@ -64,13 +69,12 @@ Expression ExpressionParser::parse() {
 void ExpressionParser::read_operand() {
   for (;; lexer_.advance()) {
     const Offset offset = lexer_.offset();
-    job_.grow(pending_);
     switch (lexer_.token()) {
-      case Token::open: pending_.push_back({Pending::Kind::parenthesis, {}, kBracket, offset}); continue;
+      case Token::open: append(pending_, {Pending::Kind::parenthesis, {}, kBracket, offset}, job_); continue;
       case Token::bang:
-        pending_.push_back({Pending::Kind::unary, Op::logical_not, kNegation, offset});
+        append(pending_, {Pending::Kind::unary, Op::logical_not, kNegation, offset}, job_);
         continue;
-      case Token::minus: pending_.push_back({Pending::Kind::unary, Op::negate, kSign, offset}); continue;
+      case Token::minus: append(pending_, {Pending::Kind::unary, Op::negate, kSign, offset}, job_); continue;
       case Token::integer: emit(Node::Kind::integer, {}, offset, lexer_.data()); break;
       case Token::true_word: emit(Node::Kind::boolean, {}, offset, 1); break;
       case Token::false_word: emit(Node::Kind::boolean, {}, offset, 0); break;
@@ -102,7 +106,7 @@ void ExpressionParser::open_call(std::string_view function, Offset offset) {
   }
   for (const Op op :
        {Op::minimum, Op::maximum, Op::floor, Op::ceil, Op::round, Op::power, Op::modulo, Op::logarithm}) {
-    if (spelling(op) == function) return pending_.push_back({Pending::Kind::call, op, kBracket, offset});
+    if (spelling(op) == function) return append(pending_, {Pending::Kind::call, op, kBracket, offset}, job_);
   }
   file_.origin.fail(offset,
                     fmt::format("unknown function {}; there are min, max, floor, ceil, round, pow, mod "
@@ -137,13 +141,13 @@ bool ExpressionParser::read_operator() {
     if (const Infix found = infix(lexer_.token()); found.precedence != kBracket) {
       const bool groups_right = found.op == Op::implies || found.op == Op::power;
       reduce(found.precedence + (groups_right ? 1 : 0));
-      pending_.push_back({Pending::Kind::binary, found.op, found.precedence, offset});
+      append(pending_, {Pending::Kind::binary, found.op, found.precedence, offset}, job_);
       lexer_.advance();
       return true;
     }
     if (lexer_.accept(Token::question)) {
       reduce(kChoice + 1);
-      pending_.push_back({Pending::Kind::question, Op::choose, kBracket, offset});
+      append(pending_, {Pending::Kind::question, Op::choose, kBracket, offset}, job_);
       return true;
     }
     reduce(kChoice);

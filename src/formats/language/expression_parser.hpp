@@ -27,8 +27,7 @@ class ExpressionParser {
   };
 
   void emit(Node::Kind kind, Op op, Offset offset, std::uint32_t data = 0) {
-    job_.grow(file_.nodes);
-    file_.nodes.push_back({kind, op, offset, data});
+    append(file_.nodes, {kind, op, offset, data}, job_);
   }
   void read_operand();
   void open_call(std::string_view function, Offset offset);

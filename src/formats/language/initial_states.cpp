@@ -11,6 +11,7 @@ namespace probspec::formats::language {
 
 namespace {
 
+constexpr model::State kMaxInitialStates = 100'000'000;
 // The most assignments that may be tried in vain in a row.
 constexpr std::uint64_t kMaxFruitlessTrials = 200'000'000;
 
@@ -166,9 +167,8 @@ class Solver {
 
   void record() {
     fruitless_trials_ = 0;
-    if (found_.insert(state_.data()) >= model::kMaxGrowingStates) {
-      fail(
-          fmt::format("there are more than {} initial states, which is the limit", model::kMaxGrowingStates));
+    if (found_.insert(state_.data()) >= kMaxInitialStates) {
+      fail(fmt::format("there are more than {} initial states, which is the limit", kMaxInitialStates));
     }
   }
 

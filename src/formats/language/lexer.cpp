@@ -16,10 +16,6 @@ constexpr bool starts_name(char c) {
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
 }
 
-constexpr bool continues_name(char c) {
-  return starts_name(c) || is_digit(c);
-}
-
 // By first character: the token, if that character settles it, or the kind that it starts.
 constexpr std::array<Token, 256> kTokenOf = [] {
   std::array<Token, 256> tokens{};
@@ -38,11 +34,16 @@ constexpr std::array<Token, 256> kTokenOf = [] {
   return tokens;
 }();
 
+constexpr bool continues_name(char c) {
+  const Token token = kTokenOf[static_cast<unsigned char>(c)];
+  return token == Token::name || token == Token::integer;
+}
+
 }  // namespace
 
 Lexer::Lexer(File& file)
     : file_(file), text_(file.origin.text().c_str()), last_end_(text_), begin_(text_), next_(text_) {
-  recent_.fill(kNoName);
+  single_letters_.fill(kNoName);
 }
 
 void Lexer::start_at(Offset offset) {
@@ -72,25 +73,51 @@ void Lexer::advance() {
   last_end_ = next_;
   begin_ = next_ + (*next_ == ' ' ? 1 : 0);
   token_ = kTokenOf[static_cast<unsigned char>(*begin_)];
+  next_ = begin_ + 1;
+  if (token_ <= Token::integer) read_longer_token();
+}
+
+[[gnu::noinline]] void Lexer::read_longer_token() {
   if (token_ == Token::end && *begin_ != '=') {
     begin_ = skip_space(begin_);
     token_ = kTokenOf[static_cast<unsigned char>(*begin_)];
+    next_ = begin_ + 1;
   }
-  next_ = begin_ + 1;
-  if (token_ > Token::integer) return;
   if (token_ == Token::name) return read_name();
   if (token_ == Token::integer) return read_number();
-  read_symbol();
+  if (token_ == Token::end) read_symbol();
+}
+
+bool Lexer::accept_plain_assignment(Assignment& assignment, Node& value) {
+  constexpr std::ptrdiff_t kSafeDigits = 9;
+  if (token_ != Token::open || !starts_name(*next_)) return false;
+  const char* prime = next_ + 1;
+  while (continues_name(*prime)) ++prime;
+  if (prime[0] != '\'' || prime[1] != '=') return false;
+  const char* const digits = prime + 2;
+  const char* end = digits;
+  std::uint32_t number = 0;
+  for (; is_digit(*end); ++end) number = 10 * number + static_cast<unsigned>(*end - '0');
+  if (*end != ')' || end == digits || end - digits > kSafeDigits) return false;
+  assignment.variable = intern({next_, prime});
+  assignment.offset = static_cast<Offset>(next_ - text_);
+  value = {Node::Kind::integer, {}, static_cast<Offset>(digits - text_), number};
+  next_ = end + 1;
+  advance();
+  return true;
 }
 
 Name Lexer::intern(std::string_view name) {
-  unsigned hash = 0;
-  for (const char c : name) hash = 31 * hash + static_cast<unsigned char>(c);
-  Name& recent = recent_[hash % recent_.size()];
-  if (recent != kNoName && file_.names[recent] == name) return recent;
+  if (name.size() != 1) return look_up(name);
+  Name& known = single_letters_[static_cast<unsigned char>(name[0])];
+  if (known == kNoName) known = look_up(name);
+  return known;
+}
+
+Name Lexer::look_up(std::string_view name) {
   const auto [known, is_new] = names_.try_emplace(name, size_of(file_.names));
   if (is_new) file_.names.push_back(name);
-  return recent = known->second;
+  return known->second;
 }
 
 void Lexer::read_name() {

@@ -13,7 +13,7 @@ namespace probspec::formats::language::syntax {
 
 // clang-format off
 enum class Token : std::uint8_t {
-  end, name, quoted, integer, number, true_word, false_word,
+  end, name, integer, number, quoted, true_word, false_word,
   open, close, open_square, close_square, open_curly, close_curly,
   comma, semicolon, colon, question, prime, arrow, dots,
   bang, ampersand, bar, implies, iff, equal, not_equal, less, less_equal, greater, greater_equal,
@@ -40,6 +40,9 @@ class Lexer {
   char peek() const { return *skip_space(next_); }
   /// Whether a name and a prime come next.
   bool primed_name_follows() const;
+  /// Takes all of an assignment such as (x'=12) if one comes next, written just so. Files with one command a
+  /// state consist of little else.
+  bool accept_plain_assignment(Assignment& assignment, Node& value);
 
   bool accept(Token token) {
     if (token_ != token) return false;
@@ -60,11 +63,13 @@ class Lexer {
 
  private:
   const char* skip_space(const char* at) const;
+  void read_longer_token();
   void read_name();
   void read_number();
   void read_quoted();
   void read_symbol();
   Name intern(std::string_view name);
+  Name look_up(std::string_view name);
 
   File& file_;
   const char* text_;
@@ -74,7 +79,7 @@ class Lexer {
   Token token_ = Token::end;
   std::uint32_t data_ = 0;
   absl::flat_hash_map<std::string_view, Name> names_;
-  std::array<Name, 256> recent_;  // A cache before `names_`.
+  std::array<Name, 256> single_letters_;  // Spares the commonest names a search of `names_`.
 };
 
 }  // namespace probspec::formats::language::syntax

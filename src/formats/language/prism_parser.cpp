@@ -159,8 +159,7 @@ class Parser {
     } while (lexer_.accept(Token::plus));
     command.updates.end = size_of(file_.updates);
     lexer_.expect(Token::semicolon, "';' at the end of the command, or '+' between two updates");
-    job_.grow(file_.commands);
-    file_.commands.push_back(command);
+    append(file_.commands, command, job_);
   }
 
   void read_update() {
@@ -182,20 +181,24 @@ class Parser {
       } while (lexer_.accept(Token::ampersand));
     }
     update.assignments.end = size_of(file_.assignments);
-    job_.grow(file_.updates);
-    file_.updates.push_back(update);
+    append(file_.updates, update, job_);
   }
 
   void read_assignment() {
-    lexer_.expect(Token::open, "an assignment such as (x'=1)");
-    Assignment assignment{kNoName, lexer_.offset()};
-    assignment.variable = name("the name of a variable");
-    lexer_.expect(Token::prime, "a prime, as in (x'=1)");
-    lexer_.expect(Token::equal, "'='");
-    assignment.value = expression();
-    lexer_.expect(Token::close, "')'");
-    job_.grow(file_.assignments);
-    file_.assignments.push_back(assignment);
+    Assignment assignment;
+    if (Node value; lexer_.accept_plain_assignment(assignment, value)) {
+      append(file_.nodes, value, job_);
+      assignment.value = {size_of(file_.nodes) - 1, size_of(file_.nodes)};
+    } else {
+      lexer_.expect(Token::open, "an assignment such as (x'=1)");
+      assignment.offset = lexer_.offset();
+      assignment.variable = name("the name of a variable");
+      lexer_.expect(Token::prime, "a prime, as in (x'=1)");
+      lexer_.expect(Token::equal, "'='");
+      assignment.value = expression();
+      lexer_.expect(Token::close, "')'");
+    }
+    append(file_.assignments, assignment, job_);
   }
 
   void skip_rewards() {

@@ -32,7 +32,7 @@ class Translator {
 
   System run(const Definitions& constants) && {
     if (file_.modules.empty()) fail(kNowhere, "the file has no module");
-    system_.terms.reserve(file_.nodes.size());
+    system_.terms.reserve(file_.nodes.size() / 4);
     bind_constants(constants);
     find_instances();
     name_variables();
@@ -206,7 +206,6 @@ class Translator {
     const TermId probability =
         update.probability.empty() ? kNoTerm : resolve(update.probability, Type::real, "a probability");
     const std::uint32_t first = size_of(system_.assignments);
-    job_.grow(system_.assignments, update.assignments.size());
     for (const syntax::Assignment& assignment : update.assignments.of(file_.assignments)) {
       const std::uint32_t variable = assigned_variable(assignment, command, instance);
       const model::Variable& declared = system_.variables()[variable];
@@ -216,10 +215,9 @@ class Translator {
         value =
             system_.terms.convert(value, type, "the value assigned to " + declared.name, assignment.offset);
       }
-      system_.assignments.push_back({variable, value, assignment.offset});
+      append(system_.assignments, {variable, value, assignment.offset}, job_);
     }
-    job_.grow(system_.updates);
-    system_.updates.push_back({probability, {first, size_of(system_.assignments)}});
+    append(system_.updates, {probability, {first, size_of(system_.assignments)}}, job_);
   }
 
   std::uint32_t assigned_variable(const syntax::Assignment& assignment, const syntax::Command& command,

@@ -55,9 +55,7 @@ void Scope::set_renaming(const syntax::Renaming& renaming) {
   }
 }
 
-TermId Scope::resolve(syntax::Expression expression) {
-  const Node& first = file_.nodes[expression.begin];
-  if (expression.size() == 1 && first.kind <= Node::Kind::number) return literal(first);
+TermId Scope::resolve_nodes(syntax::Expression expression) {
   frames_.push_back({expression, nullptr, !renaming_.empty()});
   return run();
 }
@@ -88,12 +86,20 @@ TermId Scope::literal(const Node& node) {
   if (node.kind == Node::Kind::integer) return terms_.integer(node.data);
   if (node.kind == Node::Kind::boolean) return node.data != 0 ? Terms::kTrue : Terms::kFalse;
   const std::string_view text(file_.origin.text().data() + node.offset, node.data);
+  unsigned hash = 0;
+  for (const char c : text) hash = 11 * hash + static_cast<unsigned char>(c);
+  auto& recent = recent_numbers_[hash % recent_numbers_.size()];
+  if (recent.first != text) recent = {text, number(text, node.offset)};
+  return recent.second;
+}
+
+TermId Scope::number(std::string_view text, Offset offset) {
   Value whole = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), whole);
   if (error == std::errc() && end == text.data() + text.size() && terms_.integers().contain(whole)) {
     return terms_.integer(whole);
   }
-  return terms_.real(text, node.offset);
+  return terms_.real(text, offset);
 }
 
 void Scope::step(const Node& node, bool is_renamed) {

@@ -1,6 +1,7 @@
 // Resolves the names in PRISM expressions, which makes terms of them.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -31,7 +32,11 @@ class Scope {
   void set_renaming(const syntax::Renaming& renaming);
   syntax::Name renamed(syntax::Name name) const { return name == syntax::kNoName ? name : renamed_[name]; }
 
-  TermId resolve(syntax::Expression expression);
+  TermId resolve(syntax::Expression expression) {
+    const syntax::Node& first = file_.nodes[expression.begin];
+    if (expression.size() > 1 || first.kind > syntax::Node::Kind::number) return resolve_nodes(expression);
+    return first.kind == syntax::Node::Kind::integer ? terms_.integer(first.data) : literal(first);
+  }
   TermId resolve(const syntax::Definition& definition);
   [[noreturn]] void fail_unknown(syntax::Name name, Offset offset) const;
 
@@ -51,7 +56,9 @@ class Scope {
     bool is_renamed = false;
   };
 
+  TermId resolve_nodes(syntax::Expression expression);
   TermId run();
+  TermId number(std::string_view text, Offset offset);
   TermId literal(const syntax::Node& node);
   void step(const syntax::Node& node, bool is_renamed);
   void step_name(const syntax::Node& node, bool is_renamed);
@@ -66,6 +73,7 @@ class Scope {
   std::vector<Symbol> renamed_formulas_;
   std::vector<syntax::Name> renamed_;
   syntax::Renaming renaming_;
+  std::array<std::pair<std::string_view, TermId>, 64> recent_numbers_;  // A model has few distinct ones.
   std::vector<Frame> frames_;
   std::vector<TermId> values_;
 };

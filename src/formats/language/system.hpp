@@ -30,6 +30,19 @@ std::uint32_t size_of(const std::vector<T>& items) {
   return static_cast<std::uint32_t>(items.size());
 }
 
+template <class T>
+[[gnu::noinline]] void append_to_full(std::vector<T>& items, T item, const support::Job& job) {
+  job.grow(items);
+  items.push_back(item);
+}
+
+/// A push_back within the memory limit, whose rare case stays out of the inner loops.
+template <class T>
+[[gnu::always_inline]] inline void append(std::vector<T>& items, T item, const support::Job& job) {
+  if (items.size() == items.capacity()) return append_to_full(items, item, job);
+  items.push_back(item);
+}
+
 struct Domain {
   Value low = 0;
   Value high = 1;

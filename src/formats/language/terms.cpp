@@ -51,6 +51,10 @@ void Terms::make_room() {
   job_->grow(terms_, 64);
 }
 
+TermId Terms::new_integer(Value value) {
+  return add({.type = Type::integer, .is_constant = true, .value = value});
+}
+
 TermId Terms::real(std::string_view decimal, Offset offset) {
   double value = 0;
   if (std::from_chars(decimal.data(), decimal.data() + decimal.size(), value).ec != std::errc()) {
@@ -88,7 +92,7 @@ TermId Terms::share(TermId id) {
 
 TermId Terms::to_real(TermId id) {
   if (terms_[id].type == Type::real) return id;
-  return compute(Op::to_real, Type::real, id, kNoTerm, terms_[id].offset);
+  return compute(Op::to_real, Type::real, id, kNoTerm, kNowhere);
 }
 
 TermId Terms::convert_other(TermId id, Type type, std::string_view what, Offset offset) {
@@ -177,7 +181,7 @@ TermId Terms::unary(Op op, TermId operand, Offset offset) {
 }
 
 TermId Terms::binary(Op op, TermId left, TermId right, Offset offset) {
-  check_operands(op, left, right, offset);
+  if (op != Op::equal || terms_[left].type != terms_[right].type) check_operands(op, left, right, offset);
   if (op == Op::logical_and || op == Op::logical_or) return connect(op, left, right, offset);
   if (op == Op::implies) return connect(Op::logical_or, unary(Op::logical_not, left, offset), right, offset);
   if (terms_[left].type != terms_[right].type || op == Op::divide || op == Op::logarithm) {

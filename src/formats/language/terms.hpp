@@ -46,7 +46,12 @@ class Terms {
   const std::string& text(const Term& term) const { return texts_[term.index - 1]; }
   void reserve(std::size_t count) { job_->grow(terms_, count); }
 
-  TermId integer(Value value) { return add({.type = Type::integer, .is_constant = true, .value = value}); }
+  TermId integer(Value value) {
+    if (static_cast<std::uint64_t>(value) >= small_integers_.size()) return new_integer(value);
+    TermId& known = small_integers_[static_cast<std::size_t>(value)];
+    if (known == kFalse) known = new_integer(value);
+    return known;
+  }
   /// The number whose shortest decimal is this double.
   TermId real(double value) {
     return add({.type = Type::real, .is_constant = true, .value = from_real(value)});
@@ -82,6 +87,7 @@ class Terms {
     return static_cast<TermId>(terms_.size() - 1);
   }
   void make_room();
+  TermId new_integer(Value value);
   TermId node(Op op, Type type, Offset offset, std::array<TermId, 3> operands);
   TermId convert_other(TermId id, Type type, std::string_view what, Offset offset);
   TermId to_real(TermId id);
@@ -94,6 +100,7 @@ class Terms {
   const support::Job* job_;  // Only while terms are made.
   std::vector<Term> terms_;
   std::vector<std::string> texts_;
+  std::array<TermId, 256> small_integers_{};  // kFalse until they are made.
 };
 
 }  // namespace probspec::formats::language
