@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <functional>
+#include <memory>
 #include <vector>
 
 namespace probspec::cli {
@@ -89,6 +90,29 @@ unsigned read_threads(const std::string& text) {
 }
 
 using Text = const std::string&;
+
+/// Help with the usage as we write it, and without CLI11's second empty line between groups.
+class Help : public CLI::Formatter {
+ public:
+  std::string make_usage(const CLI::App* command, std::string /*name*/) const override {
+    const std::string& name = command->get_name();
+    const char* usage =
+        name == "learn"     ? "learn FOLDER [OPTIONS]\n       probspec learn --pos PATH... --neg PATH..."
+        : name == "check"   ? "check PROPERTY MODEL... [OPTIONS]\n       probspec check --file PROPS MODEL..."
+        : name == "info"    ? "info MODEL..."
+        : name == "convert" ? "convert MODEL OUT"
+                            : "COMMAND";
+    return std::string("\nUsage: probspec ") + usage + " [OPTIONS]\n";
+  }
+
+  std::string make_option_opts(const CLI::Option* option) const override {
+    return option->get_positional() ? "" : CLI::Formatter::make_option_opts(option);
+  }
+
+  std::string make_groups(const CLI::App* command, CLI::AppFormatMode mode) const override {
+    return CLI::detail::find_and_replace(CLI::Formatter::make_groups(command, mode), "\n\n\n", "\n\n");
+  }
+};
 
 /// Declares the options of one command, under one heading after another.
 class Options {
@@ -257,13 +281,13 @@ void assign_operands(Arguments& arguments) {
 Arguments parse_arguments(int argc, const char* const* argv) {
   Arguments arguments;
   CLI::App app(
-      "Finds the smallest probabilistic temporal formula that tells good Markov chains\nfrom bad ones.\n",
+      "Finds the smallest probabilistic temporal formula that tells good Markov chains\nfrom bad ones.",
       "probspec");
   app.set_version_flag("--version", "probspec " + std::string(version()), "Print the version and exit");
   app.footer(kMainFooter);
   app.require_subcommand(0, 1);
+  app.formatter(std::make_shared<Help>());
   app.get_formatter()->column_width(28);
-  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
   const auto add = [&](Command command, Text name, Text help) -> CLI::App& {
     return *app.add_subcommand(name, help)->group("Commands")->callback([&arguments, command] {
       arguments.command = command;

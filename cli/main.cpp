@@ -140,7 +140,7 @@ class Session {
                    : load_sample(arguments_.models[0], arguments_.sample, context_);
       formula_in_hand_ = arguments_.learn.sketch;
       result = learn(sample.pos, sample.neg, arguments_.learn, context_);
-      if (!result.stopped && (arguments_.explain || !arguments_.report.empty())) explain(result, context_);
+      if (!result.stopped) add_examples(result);
     });
     if (stop) {
       result.status = Status::stopped;
@@ -156,6 +156,17 @@ class Session {
     terminal_.finish(arguments_.json ? render(result) : "", result.status == Status::found  ? Exit::success
                                                             : result.status == Status::none ? Exit::negative
                                                                                             : Exit::stopped);
+  }
+
+  /// Only JSON shows the runs of every answer, and each costs a search of two full chains.
+  void add_examples(Result& result) {
+    if (!arguments_.explain && arguments_.report.empty()) return;
+    if (result.answers.size() < 2 || (arguments_.explain && arguments_.json))
+      return explain(result, context_);
+    Result first = result;
+    first.answers.resize(1);
+    explain(first, context_);
+    result.answers[0] = std::move(first.answers[0]);
   }
 
   static void drop_examples(Result& result) {

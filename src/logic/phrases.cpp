@@ -268,6 +268,9 @@ Phrase until(const Formula& left, const Formula& right, bool at_start) {
               true};
     const auto hazard = avoided(left);
     if (hazard && is_state(right)) return {arrive(right) + " without first meeting " + *hazard};
+    if (const Formula* after = hazard ? state_under(right, Op::next) : nullptr)
+      return {"step to " + place(*after) + " without meeting " + *hazard + " more than one step before that",
+              true};
     return {arrive(right) + ", " + staying(left) + " until then", true};
   }
   if (const Formula* after = state_under(left, Op::next))

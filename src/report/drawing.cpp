@@ -57,7 +57,7 @@ class Drawing {
     on_grid_ = !points.empty();
     if (!on_grid_) points = graph_layout(chain);
     for (State state = 0; state < chain.graph.states(); ++state)
-      nodes_.push_back(make_node(state, points[state] * (on_grid_ ? Point(62) : Point(72))));
+      nodes_.push_back(make_node(state, points[state] * (on_grid_ ? 62.0 : has_numbers() ? 110.0 : 72.0)));
     for (std::size_t i = 0; run != nullptr && i < run->steps.size(); ++i) {
       visited_.insert(run->steps[i].state);
       if (i > 0) taken_.emplace(run->steps[i - 1].state, run->steps[i].state);
@@ -83,6 +83,8 @@ class Drawing {
   }
 
  private:
+  bool has_numbers() const { return chain_.graph.edges() <= kMostMovesWithNumbers; }
+
   Node make_node(State state, Point centre) const {
     std::vector<std::string> labels;
     for (const model::Label& label : chain_.labels)
@@ -147,8 +149,12 @@ class Drawing {
     if (from == to) {
       const Point out = free_side(from) * std::polar(1.0, -0.6);
       const Point back = free_side(from) * std::polar(1.0, 0.6);
-      return {source.rim(out), source.rim(out) + 24.0 * out, source.rim(back) + 24.0 * back,
-              source.rim(back)};
+      // On a wide node the two ends would otherwise drift apart along its sides.
+      const Point stretch(source.half.real() - source.half.imag(), 0);
+      const Point centre = source.centre + stretch * std::round(free_side(from).real());
+      const double radius = source.half.imag() + 2;
+      return {centre + radius * out, centre + (radius + 24) * out, centre + (radius + 24) * back,
+              centre + radius * back};
     }
     const Point span = target.centre - source.centre;
     const Point bend = std::polar(1.0, needs_bend(from, to) ? -0.35 : 0.0);
@@ -167,9 +173,10 @@ class Drawing {
         taken ? " taken" : "", rounded(probability), coordinates(c.start), coordinates(c.first_pull),
         coordinates(c.second_pull), coordinates(c.tip - 5.0 * heading), 0.7 + 1.9 * probability,
         arrowhead(c.tip, heading));
-    if (probability == 1 || chain_.graph.edges() > kMostMovesWithNumbers) return svg + "\n";
-    const Point middle = (c.start + 3.0 * c.first_pull + 3.0 * c.second_pull + c.tip) / 8.0 -
-                         8.0 * unit(c.tip - c.start) * kQuarterTurn;
+    if (probability == 1 || !has_numbers()) return svg + "\n";
+    // A third of the way along, as arrows tend to cross in their middles.
+    const Point along = (8.0 * c.start + 12.0 * c.first_pull + 6.0 * c.second_pull + c.tip) / 27.0;
+    const Point middle = along - 10.0 * unit(c.tip - c.start) * kQuarterTurn;
     return svg + fmt::format(R"(<text class="chance" x="{:.1f}" y="{:.1f}">{}</text>)", middle.real(),
                              middle.imag() + 3, rounded(probability, 2));
   }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "logic/specification.hpp"
 #include "probspec/report.hpp"
 #include "report/screen.hpp"
 #include "report/strings.hpp"
@@ -81,10 +82,11 @@ void show_plot(Screen& screen, const Result& result, const Atom& atom) {
 }
 
 void show_atoms(Screen& screen, const Result& result, const Answer& answer) {
-  for (const Atom& atom : answer.atoms) {
+  for (std::size_t i = 0; i < answer.atoms.size(); ++i) {
     screen.gap();
-    if (answer.atoms.size() > 1) screen.line({{atom_text(atom)}}, 2);
-    show_plot(screen, result, atom);
+    if (answer.atoms.size() > 1)
+      screen.line({{"(" + logic::atom_letter(i) + ")   " + atom_text(answer.atoms[i])}}, 2);
+    show_plot(screen, result, answer.atoms[i]);
   }
   screen.gap();
 }
@@ -133,10 +135,11 @@ void show_frontier(Screen& screen, const Result& result) {
 
 void show_no_answer(Screen& screen, const Result& result) {
   screen.paragraph(outcome(result), 0, Ink::bold);
-  for (const std::string& note : equal_pair_notes(result)) screen.paragraph(note);
+  for (const std::string& note : obstacles(result)) screen.paragraph(note);
   for (const Candidate& candidate : candidates(result)) {
     screen.gap();
     screen.line({{candidate.title + ": "}, {candidate.answer->formula, Ink::bold}});
+    screen.paragraph(candidate.answer->english);
     show_atoms(screen, result, *candidate.answer);
     screen.paragraph(candidate.remark);
     for (const Atom& atom : candidate.answer->atoms) screen.runs(atom, result.chains);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "logic/english.hpp"
 #include "logic/parser.hpp"
 #include "report/figures.hpp"
 #include "report/strings.hpp"
@@ -60,7 +61,8 @@ class Marks {
   bool crowded() const { return result_.chains.size() > 150; }
   double radius() const { return crowded() ? 3 : result_.chains.size() > kMostNamedRows ? 4.5 : 6; }
 
-  void add(std::size_t chain, double x, double y, const std::string& values) {
+  /// A chain on the wrong side of `atom` that is judged rightly all the same is drawn faint.
+  void add(std::size_t chain, double x, double y, const std::string& values, const Atom* atom = nullptr) {
     const bool good = chain < result_.positives;
     const std::string title =
         fmt::format("{} ({}{}): {}", result_.chains[chain].name(), good ? "good" : "bad",
@@ -69,6 +71,8 @@ class Marks {
         good, x, y, radius(), fmt::format(R"( data-chain="{}"><title>{}</title>)", chain, escaped(title)));
     if (misjudged_[chain]) {
       on_top_ += mark + ring(x, y, radius() + 4) + "\n";
+    } else if (atom != nullptr && chain < atom->holds.size() && atom->holds[chain] != good) {
+      below_ += R"(<g class="aside">)" + mark + "</g>\n";
     } else {
       below_ += mark + "\n";
     }
@@ -157,7 +161,7 @@ std::string named_rows(const Result& result, const Atom& atom, Marks marks) {
                          escaped(result.chains[i].name()));
     values += "<p>" + value + "</p>";
     guides += line("grid", 0, y, 1, y);
-    marks.add(i, axis.share(atom.probabilities[i]), y, value);
+    marks.add(i, axis.share(atom.probabilities[i]), y, value, &atom);
   }
   const double bottom = kRow * static_cast<double>(result.chains.size() + 1);
   return fmt::format(R"(<figure class="strip"><div>{}</div>{}<div>{}</div></figure>)", names,
@@ -181,7 +185,7 @@ double add_swarm(Marks& marks, const Atom& atom, const Axis& axis, std::size_t f
     const double spacing = std::min(step, height / count);
     double y = top + 8 + height / 2 - spacing * (count - 1) / 2;
     for (const std::size_t chain : stack.second) {
-      marks.add(chain, axis.share(atom.probabilities[chain]), y, probability_text(atom, chain));
+      marks.add(chain, axis.share(atom.probabilities[chain]), y, probability_text(atom, chain), &atom);
       y += spacing;
     }
   }
@@ -209,6 +213,11 @@ std::string swarms(const Result& result, const Atom& atom, Marks marks) {
          "</figure>";
 }
 
+std::string short_title(const Atom& atom) {
+  const std::string english = logic::to_english(logic::parse_formula(atom.ltl));
+  return english.size() <= 32 ? english : shortened(atom.ltl, 32);
+}
+
 std::string key(const std::string& picture, const char* meaning) {
   return fmt::format(
       R"(<span><svg class="key" width="14" height="14" aria-hidden="true">{}</svg> {}</span> )", picture,
@@ -224,9 +233,13 @@ std::string threshold_plot(const Result& result, const Answer& answer, const Ato
 }
 
 std::string legend(const Answer& answer) {
-  return R"(<p class="legend brand">)" + key(shape(true, 0.5, 7, 5.5), "good chain") +
-         key(shape(false, 0.5, 7, 5.5), "bad chain") +
-         (answer.misjudged.empty() ? "" : key(ring(0.5, 7, 6), "misjudged")) +
+  std::string keys =
+      key(shape(true, 0.5, 7, 5.5), "good chain") + key(shape(false, 0.5, 7, 5.5), "bad chain");
+  if (answer.atoms.size() > 1)
+    keys += key(R"(<g class="aside">)" + shape(false, 0.5, 7, 5.5) + "</g>",
+                "faint: settled by another condition");
+  if (!answer.misjudged.empty()) keys += key(ring(0.5, 7, 6), "misjudged");
+  return R"(<p class="legend brand">)" + keys +
          key(R"(<rect class="accepted grid" width="14" height="14"/>)", "accepted") + "</p>";
 }
 
@@ -244,7 +257,7 @@ std::string plane_plot(const Result& result, const Answer& answer) {
   svg += x_axis(x, 0, kPlaneHeight) + y_axis(y, kPlaneHeight) +
          line("threshold", x.share(across.threshold), 0, x.share(across.threshold), kPlaneHeight) +
          line("threshold", 0, height_of(y.share(up.threshold)), 1, height_of(y.share(up.threshold))) +
-         axis_titles("(A) " + shortened(across.ltl, 36), "(B) " + shortened(up.ltl, 36), kPlaneHeight);
+         axis_titles("(A) " + short_title(across), "(B) " + short_title(up), kPlaneHeight);
   Marks marks(result, answer);
   for (std::size_t i = 0; i < result.chains.size(); ++i)
     marks.add(i, x.share(across.probabilities[i]), height_of(y.share(up.probabilities[i])),

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "report/strings.hpp"
 
@@ -44,7 +46,48 @@ std::string run_probability(const ExampleRun& run) {
   return fmt::format("about 1e{:.0f}", exponent);
 }
 
+std::vector<std::string> assignments(const std::string& description) {
+  std::vector<std::string> parts;
+  for (std::size_t start = 0, end = 0; start < description.size(); start = end + 2) {
+    end = std::min(description.find(", ", start), description.size());
+    parts.push_back(description.substr(start, end - start));
+  }
+  return parts;
+}
+
+std::string changes(const std::vector<std::string>& before, const std::vector<std::string>& now,
+                    std::size_t width) {
+  std::string text;
+  std::size_t left_out = 0;
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (before.size() == now.size() && before[i] == now[i]) continue;
+    if (text.empty()) {
+      text = shortened(now[i], width);
+    } else if (left_out == 0 && text.size() + now[i].size() + std::size(",  and 99 more") <= width) {
+      text += ", " + now[i];
+    } else {
+      ++left_out;
+    }
+  }
+  return text.empty() ? "none" : left_out == 0 ? text : fmt::format("{} and {} more", text, left_out);
+}
+
 }  // namespace
+
+StateColumn state_column(const ExampleRun& run, const std::vector<ShownStep>& shown, std::size_t width) {
+  StateColumn column;
+  for (const ShownStep& step : shown) column.cells.push_back(run.steps[step.index].description);
+  const auto fits = [&](const std::string& cell) { return display_width(cell) <= width; };
+  if (std::all_of(column.cells.begin(), column.cells.end(), fits)) return column;
+  column.title = "changes of state";
+  std::vector<std::string> before;
+  for (std::string& cell : column.cells) {
+    std::vector<std::string> now = assignments(cell);
+    cell = changes(before, now, width);
+    before = std::move(now);
+  }
+  return column;
+}
 
 std::vector<ShownStep> fold(const ExampleRun& run) {
   const std::vector<std::size_t> starts = stretch_starts(run.steps);

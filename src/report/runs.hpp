@@ -25,6 +25,15 @@ struct ShownStep {
 /// Keeps the first and the last step, and 40 at most.
 std::vector<ShownStep> fold(const ExampleRun& run);
 
+struct StateColumn {
+  const char* title = "state";
+  std::vector<std::string> cells;  ///< By shown step.
+};
+
+/// The states as they describe themselves. Where that takes more than `width` characters, only the variables
+/// that differ from the step shown before, and of those as many as fit.
+StateColumn state_column(const ExampleRun& run, const std::vector<ShownStep>& shown, std::size_t width);
+
 /// Such as "12 more steps with the same labels".
 std::string fold_text(const ShownStep& step);
 /// Such as "The likeliest run of pos_0.pm that satisfies it (probability 0.31)".

@@ -9,7 +9,7 @@ namespace probspec::report {
 
 namespace {
 
-/// Blue and yellow stay apart for those who confuse red and green.
+/// Cyan and yellow stay apart for those who confuse red and green.
 const char* escape_code(Ink ink) {
   switch (ink) {
     case Ink::bold: return "\x1b[1m";
@@ -90,13 +90,15 @@ void Screen::runs(const Atom& atom, const std::vector<Chain>& chains) {
     gap();
     paragraph(run_heading(run, chains[run.chain].name(), atom.ltl));
     if (run.steps.empty()) continue;
+    const std::vector<ShownStep> shown = fold(run);
+    const StateColumn states = state_column(run, shown, std::max<std::size_t>(width_ - 30, 30));
     std::vector<Row> rows{
-        {{"step", Ink::faint}, {"state", Ink::faint}, {"chance", Ink::faint}, {"labels", Ink::faint}}};
-    for (const ShownStep& shown : fold(run)) {
-      if (shown.hidden > 0) rows.push_back({{":", Ink::faint}, {fold_text(shown), Ink::faint}});
-      const RunStep& step = run.steps[shown.index];
-      rows.push_back({{grouped(shown.index)},
-                      {step.description},
+        {{"step", Ink::faint}, {states.title, Ink::faint}, {"chance", Ink::faint}, {"labels", Ink::faint}}};
+    for (std::size_t i = 0; i < shown.size(); ++i) {
+      if (shown[i].hidden > 0) rows.push_back({{":", Ink::faint}, {fold_text(shown[i]), Ink::faint}});
+      const RunStep& step = run.steps[shown[i].index];
+      rows.push_back({{grouped(shown[i].index)},
+                      {states.cells[i]},
                       {rounded(step.probability, 3)},
                       {joined(step.labels, ", "), Ink::bold}});
     }

@@ -23,21 +23,36 @@ bool misjudges_a_class(const Result& result, const Answer& answer) {
          answer.misjudged.size() - good == result.chains.size() - result.positives;
 }
 
-/// What the options allow, such as "specification of size 10 or less and depth 2 or less".
+/// What the options allow, such as "specification up to size 10 and depth 2".
 std::string search_space(const Result& result) {
   const LearnOptions& options = result.options;
-  const std::string noun = !options.sketch.empty()             ? "atom of the form " + options.sketch + ","
-                           : options.combine == Combine::exact ? "specification"
-                                                               : "single atom";
+  const std::string bounds =
+      fmt::format("up to size {} and depth {}", result.searched_size, options.max_depth);
   const bool narrowed = options.greater_only || options.min_prob > 0 || options.operators != Operators{};
-  return fmt::format("{} up to size {} and depth {}{}{}", noun, result.searched_size, options.max_depth,
-                     narrowed ? " that the options allow" : "", options.sketch.empty() ? "" : ",");
+  const std::string allowed = narrowed ? " that the options allow" : "";
+  if (!options.sketch.empty()) return "atom of the form " + options.sketch + allowed + ", " + bounds + ",";
+  const bool combined = options.combine == Combine::exact && !options.frontier;
+  return (combined ? "specification " : "single atom ") + bounds + allowed;
+}
+
+/// Such as "the 3 good chains from the bad one".
+std::string both_classes(const Result& result) {
+  const std::size_t bad = result.chains.size() - result.positives;
+  return fmt::format("the {} from the {}",
+                     result.positives == 1 ? "good chain" : counted(result.positives, "good chain"),
+                     bad == 1 ? "bad one" : counted(bad, "bad one"));
+}
+
+std::string far_off(const Result& result) {
+  return fmt::format(
+      "Held to a margin above {}, even the closest atom up to size {} misjudges a whole class.",
+      shortest(result.options.delta), std::clamp(result.searched_size, 1, 5));
 }
 
 std::string none_within_bounds(const Result& result) {
   const LearnOptions& options = result.options;
-  std::string text = fmt::format("No {} separates the {} with a margin above {}", search_space(result),
-                                 sample_text(result), shortest(options.delta));
+  std::string text = fmt::format("No {} separates {} with a margin above {}", search_space(result),
+                                 both_classes(result), shortest(options.delta));
   if (options.max_errors > 0) text += ", even with " + counted(options.max_errors, "chain") + " misjudged";
   if (options.combine == Combine::cover) text += ", and the cover heuristic found no combination";
   return text + ".";
@@ -162,12 +177,12 @@ std::string outcome(const Result& result) {
                ? fmt::format("{}, searching up to size {}.", learned, result.searched_size)
                : learned + ".";
   }
-  if (result.equal_pairs.empty() || result.options.max_errors > 0) return none_within_bounds(result);
-  return fmt::format("No specification up to depth {} separates the {}, whatever its size.",
-                     result.options.max_depth, sample_text(result));
+  if (result.equal_pairs.size() <= static_cast<std::size_t>(result.options.max_errors))
+    return none_within_bounds(result);
+  return fmt::format("No specification within the bounds separates {}.", both_classes(result));
 }
 
-std::vector<std::string> equal_pair_notes(const Result& result) {
+std::vector<std::string> obstacles(const Result& result) {
   constexpr std::size_t kMostPairs = 5;
   std::vector<std::string> notes;
   for (const auto& pair : result.equal_pairs) {
@@ -179,24 +194,28 @@ std::vector<std::string> equal_pair_notes(const Result& result) {
     notes.push_back(fmt::format("No formula within the bounds tells {} (good) from {} (bad).",
                                 result.chains[pair.first].name(), result.chains[pair.second].name()));
   }
+  if (result.closest && !result.near_miss && misjudges_a_class(result, *result.closest))
+    notes.push_back(far_off(result));
   return notes;
 }
 
 std::vector<Candidate> candidates(const Result& result) {
   std::vector<Candidate> found;
   if (!result.answers.empty()) return found;
+  const bool trivial = result.closest && misjudges_a_class(result, *result.closest);
   if (result.near_miss)
-    found.push_back({&*result.near_miss, "Near miss",
-                     fmt::format("This atom separates the classes, but its margin of {} is not above {}.",
-                                 margin_text(result.near_miss->margin), shortest(result.options.delta))});
-  if (result.closest && !misjudges_a_class(result, *result.closest)) {
+    found.push_back(
+        {&*result.near_miss, "Near miss",
+         fmt::format("This atom separates the classes, but only by {}.{}",
+                     margin_text(result.near_miss->margin), trivial ? " " + far_off(result) : "")});
+  if (result.closest && !trivial) {
     const std::vector<std::size_t>& misjudged = result.closest->misjudged;
+    const std::string obstacle =
+        counted(misjudged.size(), "chain") + (misjudged.size() == 1 ? " stands" : " stand");
     found.push_back({&*result.closest, "Closest atom",
-                     misjudged.empty() ? "This atom misjudges no chain."
-                                       : fmt::format("{} in its way: {}.",
-                                                     counted(misjudged.size(), "chain") +
-                                                         (misjudged.size() == 1 ? " stands" : " stand"),
-                                                     chain_names(result, misjudged, 10))});
+                     misjudged.empty()
+                         ? "This atom misjudges no chain."
+                         : obstacle + " in its way: " + chain_names(result, misjudged, 12) + "."});
   }
   return found;
 }
@@ -208,12 +227,7 @@ std::vector<std::string> advice(const Result& result) {
     tips.push_back("To accept the near miss, use --delta " + delta_below(result.near_miss->margin) + ".");
   if (result.closest) {
     const std::size_t errors = result.closest->misjudged.size();
-    if (misjudges_a_class(result, *result.closest)) {
-      tips.push_back(fmt::format(
-          "{} atom up to size {} comes close: the one with the fewest errors misjudges a "
-          "whole class.",
-          result.near_miss ? "At the margin asked for, no" : "No", std::clamp(result.searched_size, 1, 5)));
-    } else if (errors > 0 && errors < smaller_class(result) && 4 * errors <= result.chains.size()) {
+    if (errors > 0 && errors < smaller_class(result) && 4 * errors <= result.chains.size()) {
       tips.push_back(fmt::format("If {} may be in the wrong class, use --max-errors {}.",
                                  errors == 1 ? "that chain" : "those chains", errors));
     }

@@ -32,8 +32,8 @@ std::vector<const Answer*> frontier(const Result& result);
 
 /// What was searched, and how that ended.
 std::string outcome(const Result& result);
-/// One sentence for each of the first few pairs of chains that nothing tells apart.
-std::vector<std::string> equal_pair_notes(const Result& result);
+/// With no answer: the first few pairs of chains that nothing tells apart, and whether no atom comes close.
+std::vector<std::string> obstacles(const Result& result);
 
 /// An atom that is shown for want of an answer.
 struct Candidate {
