@@ -109,8 +109,9 @@ class Help : public CLI::Formatter {
     return option->get_positional() ? "" : CLI::Formatter::make_option_opts(option);
   }
 
-  std::string make_groups(const CLI::App* command, CLI::AppFormatMode mode) const override {
-    return CLI::detail::find_and_replace(CLI::Formatter::make_groups(command, mode), "\n\n\n", "\n\n");
+  std::string make_help(const CLI::App* command, std::string name, CLI::AppFormatMode mode) const override {
+    return CLI::detail::find_and_replace(CLI::Formatter::make_help(command, std::move(name), mode), "\n\n\n",
+                                         "\n\n");
   }
 };
 

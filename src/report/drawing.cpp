@@ -5,6 +5,7 @@
 #include <cmath>
 #include <set>
 
+#include "formats/condition.hpp"
 #include "probspec/report.hpp"
 #include "report/figures.hpp"
 #include "report/layout.hpp"
@@ -50,9 +51,26 @@ struct Node {
   }
 };
 
+/// The chain's own labels, and the formulas and variables that the search took as labels.
+std::vector<model::Label> labels_to_show(const model::Chain& chain, const Definitions& definitions) {
+  std::vector<model::Label> labels = chain.labels;
+  std::erase_if(labels, [](const model::Label& label) { return model::is_built_in(label.name); });
+  for (const auto& definition : definitions) {
+    if (chain.find_label(definition.first) != nullptr) continue;
+    try {
+      support::Job job({.threads = 1});
+      labels.push_back({definition.first, formats::evaluate_condition(chain, definition.second, job)});
+    } catch (const InputError&) {
+      // A chain that lacks the name has it nowhere, as in the search, which has warned of that.
+    }
+  }
+  return labels;
+}
+
 class Drawing {
  public:
-  Drawing(const model::Chain& chain, const ExampleRun* run) : chain_(chain) {
+  Drawing(const model::Chain& chain, const Definitions& definitions, const ExampleRun* run)
+      : chain_(chain), labels_(labels_to_show(chain, definitions)) {
     std::vector<Point> points = grid_layout(chain);
     on_grid_ = !points.empty();
     if (!on_grid_) points = graph_layout(chain);
@@ -87,8 +105,8 @@ class Drawing {
 
   Node make_node(State state, Point centre) const {
     std::vector<std::string> labels;
-    for (const model::Label& label : chain_.labels)
-      if (!model::is_built_in(label.name) && label.states[state]) labels.push_back(label.name);
+    for (const model::Label& label : labels_)
+      if (label.states[state]) labels.push_back(label.name);
     const std::string caption = shortened(printable(joined(labels, ",")), 9);
     const double half_width = std::max(11.0, 6 + 3.2 * static_cast<double>(display_width(caption)));
     return {centre, joined(labels, ", "), caption, labels.empty() ? Point(7, 7) : Point(half_width, 11)};
@@ -203,6 +221,7 @@ class Drawing {
   }
 
   const model::Chain& chain_;
+  std::vector<model::Label> labels_;
   bool on_grid_ = false;
   std::vector<Node> nodes_;
   std::set<std::size_t> visited_;
@@ -216,8 +235,9 @@ bool is_drawable(const Chain& chain) {
   return chain.transitions() <= 5 * chain.states() && !grid_layout(chain.data()).empty();
 }
 
-std::string drawing(const Chain& chain, const ExampleRun* run, bool good) {
-  return Drawing(chain.data(), run).figure(chain.name(), good);
+std::string drawing(const Result& result, std::size_t index, const ExampleRun* run) {
+  const Chain& chain = result.chains[index];
+  return Drawing(chain.data(), result.definitions, run).figure(chain.name(), index < result.positives);
 }
 
 }  // namespace probspec::report

@@ -41,7 +41,7 @@ std::string chain_card(const Result& result, std::size_t index, const std::strin
 std::string run_card(const Result& result, const ExampleRun& run) {
   const Chain& chain = result.chains[run.chain];
   std::string html = words("p", run_heading(run, "this chain", "the formula"));
-  if (is_drawable(chain)) html += drawing(chain, &run, run.chain < result.positives);
+  if (is_drawable(chain)) html += drawing(result, run.chain, &run);
   if (!run.steps.empty()) html += run_table(run) + words("p", run_ending(run), "soft");
   return chain_card(result, run.chain, html);
 }
@@ -79,8 +79,9 @@ std::string smallest_chains(const Result& result) {
     const auto smallest =
         std::min_element(good ? result.chains.begin() : middle, end,
                          [](const Chain& a, const Chain& b) { return a.states() < b.states(); });
+    const auto index = static_cast<std::size_t>(smallest - result.chains.begin());
     if (smallest != end && is_drawable(*smallest))
-      cards += chain_card(result, smallest - result.chains.begin(), drawing(*smallest, nullptr, good));
+      cards += chain_card(result, index, drawing(result, index, nullptr));
   }
   return cards.empty() ? "" : words("h2", "The smallest chains") + tag("div", "cards", cards);
 }

@@ -20,6 +20,6 @@ std::string frontier_plot(const std::vector<const Answer*>& steps, int searched_
 /// Whether the chain is small enough to take in as a picture.
 bool is_drawable(const Chain& chain);
 /// The states and moves of a drawable chain, with the run picked out if there is one.
-std::string drawing(const Chain& chain, const ExampleRun* run, bool good);
+std::string drawing(const Result& result, std::size_t index, const ExampleRun* run);
 
 }  // namespace probspec::report

@@ -43,7 +43,7 @@ std::string facts(const Result& result, const Answer& answer) {
            sample_text(result)) +
           fact("Margin", margin_text(answer.margin),
                answer.atoms.size() == 1 ? "the gap in probability between good and bad"
-                                        : "errors of under half this could not change a verdict") +
+                                        : "the narrowest gap around a threshold") +
           fact("Size", std::to_string(answer.size),
                answer.minimal ? "proven least within the options" : "not proven least") +
           fact(
@@ -109,6 +109,18 @@ std::string with_answer(const Result& result) {
          plots(result, best) + examples(result, &best) + other_answers(result);
 }
 
+/// Or a line could break within the two dashes.
+std::string with_options_as_code(const std::string& tip) {
+  std::string html;
+  std::size_t done = 0;
+  for (std::size_t start = 0; (start = tip.find("--", done)) != std::string::npos;) {
+    const std::size_t end = tip.find_first_of(" ,.", start);
+    html += escaped(tip.substr(done, start - done)) + code(tip.substr(start, end - start));
+    done = end;
+  }
+  return html + escaped(tip.substr(done));
+}
+
 std::string without_answer(const Result& result) {
   std::string html = words("h1", outcome(result));
   for (const std::string& note : obstacles(result)) html += words("p", note, "notice");
@@ -119,7 +131,7 @@ std::string without_answer(const Result& result) {
             words("p", candidate.remark, "notice") + plots(result, answer);
   }
   std::string tips;
-  for (const std::string& tip : advice(result)) tips += words("li", tip);
+  for (const std::string& tip : advice(result)) tips += tag("li", "", with_options_as_code(tip));
   if (!tips.empty()) html += words("h2", "What to try") + tag("ul", "", tips);
   return html + examples(result, shown.empty() ? nullptr : shown[0].answer);
 }
@@ -148,8 +160,9 @@ std::string chain_table(const Result& result) {
 std::string provenance(const Result& result) {
   std::string html = words("h2", "Options and inputs") + tag("p", "", code(options_text(result.options)));
   for (const auto& definition : result.definitions)
-    html +=
-        tag("p", "", "The label " + code(definition.first) + " stands for " + code(definition.second) + ".");
+    if (definition.first != definition.second)
+      html += tag("p", "",
+                  "The label " + code(definition.first) + " stands for " + code(definition.second) + ".");
   if (!result.chains.empty()) html += details(sample_text(result), chain_table(result));
   std::string warnings;
   for (const std::string& warning : result.warnings) warnings += words("li", warning);

@@ -224,7 +224,8 @@ std::vector<std::string> advice(const Result& result) {
   std::vector<std::string> tips;
   if (!result.answers.empty()) return tips;
   if (result.near_miss)
-    tips.push_back("To accept the near miss, use --delta " + delta_below(result.near_miss->margin) + ".");
+    tips.push_back("To accept so narrow a margin, use --delta " + delta_below(result.near_miss->margin) +
+                   ".");
   if (result.closest) {
     const std::size_t errors = result.closest->misjudged.size();
     if (errors > 0 && errors < smaller_class(result) && 4 * errors <= result.chains.size()) {
