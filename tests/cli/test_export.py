@@ -1,0 +1,76 @@
+from pathlib import Path
+
+import pytest
+import stormpy
+
+STORED = Path(__file__).parent / "stored"
+
+
+def verdicts(tool, props, *models):
+    return [result["values"] for result in tool.json("check", "--file", props, *models, status=1)["results"]]
+
+
+def storm_verdicts(props, model):
+    program = stormpy.parse_prism_program(str(model))
+    properties = stormpy.parse_properties(props.read_text(encoding="utf-8"), program)
+    chain = stormpy.build_model(program, properties)
+    return [stormpy.model_checking(chain, p)[chain.initial_states[0]] for p in properties]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        [],
+        ["--props", "lucky"],
+        ["--label", "first [heads]=s=1", "--props", "first [heads]"],
+        ["--label", "one=s=1", "--label", 'both="one" & !"b"', "--props", "both"],
+    ],
+)
+def test_storm_and_check_agree_with_the_export(tool, options):
+    answers = tool.json("learn", tool.sample([(0.9, 0.5)], [(0.1, 0.5)]), *options, "--export", "r.props")[
+        "answers"
+    ]
+    models = [tool.folder / "sample" / name for name in ("pos_0.pm", "neg_0.pm")]
+    assert verdicts(tool, "r.props", *models) == [[True, False]] * len(answers)
+    assert storm_verdicts(tool.folder / "r.props", models[0]) == [True] * len(answers)
+    assert storm_verdicts(tool.folder / "r.props", models[1]) == [False] * len(answers)
+
+
+def test_a_combination(tool):
+    result = tool.json("learn", tool.two_atom_sample(), "--max-depth", "1", "--export", "r.props")
+    assert len(result["answers"][0]["atoms"]) == 2
+    models = [tool.folder / chain["path"] for chain in result["chains"]]
+    expected = [chain["class"] == "pos" for chain in result["chains"]]
+    assert verdicts(tool, "r.props", *models) == [expected]
+    assert [storm_verdicts(tool.folder / "r.props", model)[0] for model in models] == expected
+
+
+def test_a_variable_is_not_taken_for_the_label_of_its_name(tool):
+    for name, p in (("pos.pm", 1), ("neg.pm", 0)):
+        tool.write(name, f'dtmc module m up:bool; [] true -> (up\'={p}=1); endmodule label "up" = false;')
+    tool.run("learn", ".", "--label", "high=up", "--props", "high", "--export", "r.props")
+    assert verdicts(tool, "r.props", "pos.pm", "neg.pm")[0] == [True, False]
+
+
+def test_several_initial_states_give_a_filter(tool):
+    for name, last in (("pos.pm", 1), ("neg.pm", 3)):
+        tool.write(
+            name,
+            f'dtmc module m s:[0..3]; [] true -> true; endmodule init s<={last} endinit label "z" = s=0;',
+        )
+    tool.run("learn", ".", "--export", "r.props")
+    assert '"answer_1": filter(avg, P=? [ "z" ], "init") > 0.38;' in (tool.folder / "r.props").read_text()
+    assert verdicts(tool, "r.props", "pos.pm", "neg.pm")[0] == [True, False]
+
+
+def test_an_export_without_an_answer_cannot_pass_as_a_test(tool):
+    tool.run("learn", tool.sample([(1, 1)], [(1, 1)]), "--export", "r.props", status=1)
+    assert "holds no property" in tool.run("check", "--file", "r.props", "sample", status=2).stderr
+
+
+@pytest.mark.parametrize("name", ["0.1.0-combination.props", "0.1.0-filter.props"])
+def test_exports_of_earlier_releases_still_read(tool, name):
+    assert verdicts(tool, STORED / name, tool.coins("x.pm", 0.6, 0.6), tool.coins("y.pm", 0.2, 0.2))[0] == [
+        True,
+        False,
+    ]
