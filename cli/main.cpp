@@ -51,6 +51,14 @@ std::optional<StopReason> until_stopped(const std::function<void()>& step) {
   return std::nullopt;
 }
 
+/// Whether or not it exists yet.
+bool same_file(const fs::path& one, const fs::path& other) {
+  std::error_code ignored;
+  if (one.empty() || other.empty()) return false;
+  return fs::equivalent(one, other, ignored) ||
+         fs::absolute(one, ignored).lexically_normal() == fs::absolute(other, ignored).lexically_normal();
+}
+
 /// So that a slip in a path does not come to light after an hour's search.
 void require_writable(const fs::path& out, const Arguments& arguments) {
   if (out.empty()) return;
@@ -124,9 +132,7 @@ class Session {
     formula_in_hand_ = {};
     require_writable(arguments_.report, arguments_);
     require_writable(arguments_.exported, arguments_);
-    if (!arguments_.report.empty() &&
-        fs::weakly_canonical(fs::absolute(arguments_.report)) ==
-            (arguments_.exported.empty() ? "" : fs::weakly_canonical(fs::absolute(arguments_.exported))))
+    if (same_file(arguments_.report, arguments_.exported))
       throw InputError("--report and --export name the same file");
   }
 

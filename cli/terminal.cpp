@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <poll.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -21,6 +22,11 @@ std::string_view environment(const char* name) {
 
 bool is_terminal(int stream) {
   return isatty(stream) == 1 && environment("TERM") != "dumb";
+}
+
+bool is_pipe(int stream) {
+  struct stat status {};
+  return fstat(stream, &status) == 0 && (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
 }
 
 bool takes_colour(int stream) {
@@ -80,7 +86,7 @@ std::string progress_line(const Progress& progress) {
 }  // namespace
 
 // With standard output piped, say into a pager, a bar would draw over what that program shows.
-Terminal::Terminal() : interactive_(is_terminal(STDERR_FILENO) && isatty(STDOUT_FILENO) == 1) {}
+Terminal::Terminal() : interactive_(is_terminal(STDERR_FILENO) && !is_pipe(STDOUT_FILENO)) {}
 
 TextStyle Terminal::style() const {
   return {.colour = takes_colour(STDOUT_FILENO), .width = columns(STDOUT_FILENO)};
