@@ -1,6 +1,6 @@
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-find_package(nanobind CONFIG QUIET HINTS ${nanobind_folder})
+find_package(nanobind CONFIG QUIET PATHS ${nanobind_folder} NO_DEFAULT_PATH)
 if(NOT nanobind_FOUND)
   message(FATAL_ERROR "The Python module needs nanobind. Run:\n  ${Python_EXECUTABLE} -m pip install nanobind\n")
 endif()

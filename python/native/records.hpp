@@ -73,9 +73,9 @@ void for_each_field(Visit visit) {
 }
 
 template <class T, template <class...> class Template>
-constexpr bool kIsA = false;
+inline constexpr bool kIsA = false;
 template <template <class...> class Template, class... Arguments>
-constexpr bool kIsA<Template<Arguments...>, Template> = true;
+inline constexpr bool kIsA<Template<Arguments...>, Template> = true;
 
 /// File names need not be UTF-8.
 inline nb::object text(std::string_view bytes) {
