@@ -72,8 +72,24 @@ std::string folded(std::string_view heading) {
   return text;
 }
 
-// The column of each variable, and then that of each role. Columns without a heading are passed over.
-std::vector<std::size_t> read_header(const CsvRows& rows, const std::vector<model::Variable>& variables) {
+// A column of remarks does no harm, but passing over a mistyped one would change the policy.
+void pass_over(const std::string& heading, const std::vector<std::string>& names, const CsvRows& rows,
+               PolicyTable& table) {
+  const std::string nearest = support::nearest_name(heading, names).value();
+  const std::string text = folded(heading);
+  if (folded(nearest) == text) rows.fail(fmt::format("there are two columns {}", shown(heading)));
+  const std::string cause = fmt::format(
+      "the column {} is not a variable of the MDP, nor action, probability, memory or next_memory",
+      shown(heading));
+  for (const std::string_view part : {"prob", "mem", "next"}) {
+    if (text.find(part) != std::string::npos) rows.fail(cause + "; the nearest is " + shown(nearest));
+  }
+  table.notice(cause + ", and is passed over");
+}
+
+// The column of each variable, and then that of each role.
+std::vector<std::size_t> read_header(const CsvRows& rows, PolicyTable& table) {
+  const std::vector<model::Variable>& variables = table.variables();
   std::vector<std::string> names;
   for (const model::Variable& variable : variables) names.push_back(variable.name);
   names.insert(names.end(), kRoleNames.begin(), kRoleNames.end());
@@ -95,14 +111,7 @@ std::vector<std::size_t> read_header(const CsvRows& rows, const std::vector<mode
         "lines such as (0,1)=north");
   }
   for (const std::string& heading : unclaimed) {
-    if (heading.empty()) continue;
-    const std::string nearest = support::nearest_name(heading, names).value();
-    if (folded(nearest) == folded(heading))
-      rows.fail(fmt::format("there are two columns {}", shown(heading)));
-    rows.fail(
-        fmt::format("the column {} is not a variable of the MDP, nor action, probability, memory or "
-                    "next_memory; the nearest is {}",
-                    shown(heading), shown(nearest)));
+    if (!heading.empty()) pass_over(heading, names, rows, table);
   }
   const std::size_t roles = variables.size();
   for (std::size_t name = 0; name < names.size(); ++name) {
@@ -130,7 +139,7 @@ std::optional<model::ProbabilityId> read_probability(std::string text, PolicyTab
 void read_csv(const Source& source, PolicyTable& table, const support::Job& job) {
   CsvRows rows(source, job);
   if (!rows.next()) return;
-  const std::vector<std::size_t> columns = read_header(rows, table.variables());
+  const std::vector<std::size_t> columns = read_header(rows, table);
   const std::size_t width = rows.cells().size();
   const std::size_t roles = table.variables().size();
   const auto cell = [&](std::size_t name) {

@@ -154,6 +154,7 @@ model::Chain PolicyTable::induce() && {
   };
   model::Chain chain = model::induce(mdp_, controller, builder_, job_);
   chain.path = path_;
+  chain.notices.insert(chain.notices.begin(), notices_.begin(), notices_.end());
   return chain;
 }
 

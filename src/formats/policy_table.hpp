@@ -28,6 +28,9 @@ class PolicyTable {
   void add(std::string_view action, std::optional<model::ProbabilityId> probability = {},
            std::string_view memory = {}, std::string_view next_memory = {});
 
+  /// A warning, given once a run however many files draw it.
+  void notice(const std::string& text) { notices_.push_back({path_ + ": " + text, text}); }
+
   model::Chain induce() &&;
   [[noreturn]] void fail(std::string cause) const;
 
@@ -56,6 +59,7 @@ class PolicyTable {
   model::StateTable keys_;
   std::vector<std::uint32_t> last_row_;  // By key.
   std::vector<Row> rows_;
+  std::vector<model::Notice> notices_;
 };
 
 }  // namespace probspec::formats

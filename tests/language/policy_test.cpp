@@ -71,6 +71,13 @@ TEST(PolicyFile, MemoryStartsAsInTheFirstRowAndIsKeptWhereNoRowChangesIt) {
             "x=0, hurt=false, memory=3");
 }
 
+TEST(PolicyFile, AColumnOfRemarksIsPassedOverWithANotice) {
+  const model::Chain chain = follow("x,hurt,Remarks,action\n1,0,\"safe, \"\"slow\"\"\nand dull\",back");
+  EXPECT_EQ(labelled(chain, "home"), "x=0, hurt=false");
+  ASSERT_EQ(chain.notices.size(), 1);
+  EXPECT_NE(chain.notices[0].text.find("Remarks"), std::string::npos);
+}
+
 TEST(PolicyFile, OnlyWhatThePolicyReachesIsBuilt) {
   EXPECT_EQ(moves(follow("(0)=", "module m n : int; [up] true -> (n'=n+1); [] true -> true; endmodule")),
             "n=0 -> 1 n=0\n");
