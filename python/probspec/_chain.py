@@ -45,7 +45,7 @@ class Chain:
         if len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
             raise InputError(f"the matrix must be square with one row or more, but its shape is {shape}")
         states = _inputs.state_data(shape[0], labels, initial, state_names)
-        self._native = Job().run(_core.make_chain, _inputs.sparse_rows(matrix), states, name)
+        self._native = Job().run(_core.make_chain, _inputs.sparse_rows(matrix), states, str(name))
 
     @classmethod
     def _wrap(cls, native: _core.Chain, episodes: int | None = None) -> Chain:
@@ -55,7 +55,7 @@ class Chain:
 
     @classmethod
     def _from_rows(cls, rows: Rows, states: States, name: str, episodes: int | None = None) -> Chain:
-        return cls._wrap(Job().run(_core.make_chain, rows, states, name), episodes)
+        return cls._wrap(Job().run(_core.make_chain, rows, states, str(name)), episodes)
 
     @classmethod
     def from_episodes(
@@ -133,7 +133,7 @@ class Chain:
 
 
 def load(path: StrPath, constants: Constants | None = None, labels: Mapping[str, str] | None = None) -> Chain:
-    """Read a chain from a file in any format that the `probspec` command reads.
+    """Read a chain from a file in any format that the `probspec` command reads. For MDPs see `load_mdp`.
 
     Args:
         path: The model file.

@@ -54,7 +54,7 @@ class Mdp:
         if len(names) != action_count:
             raise InputError(f"there are {len(names)} action names for {action_count} actions")
         states = _inputs.state_data(count, labels, initial, state_names)
-        self._native = Job().run(_core.make_mdp, rows, names, states, name)
+        self._native = Job().run(_core.make_mdp, rows, names, states, str(name))
         self._observations, self._observed = count, np.arange(count, dtype=np.int64)
 
     @classmethod
@@ -117,8 +117,8 @@ class Mdp:
                     "an MDP from Gymnasium takes no policy file; read it into an array or a dict"
                 )
             native = job.run(_core.induce_file, self._native, policy)
-            return Chain._wrap(native.renamed(name) if name else native)
-        name = name or "policy"
+            return Chain._wrap(native if name is None else native.renamed(str(name)))
+        name = "policy" if name is None else str(name)
         if callable(policy) or isinstance(policy, Mapping | _policy.MemoryPolicy):
             # The user's code runs on the user's thread, and Ctrl-C is noticed whenever it does.
             decide = _policy.Callback(policy, self.actions, self._observe)

@@ -40,7 +40,8 @@ class MemoryPolicy:
 def table(policy: Any, actions: Sequence[str], observations: int, observed: NDArray[np.int64]) -> Rows:
     """From actions by state, or probabilities by state and action. `observed` is -1 where none is needed."""
     policy = policy.toarray() if _inputs.is_sparse(policy) else policy
-    if isinstance(policy, Sequence | np.ndarray) and len(policy) and isinstance(policy[0], str):
+    listed = isinstance(policy, Sequence) or np.ndim(policy) > 0
+    if listed and len(policy) and isinstance(policy[0], str):
         policy = [_action_index(name, actions, state) for state, name in enumerate(policy)]
     given = _inputs.numbers(policy, "the policy")
     asked = np.flatnonzero(observed >= 0)

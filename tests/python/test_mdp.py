@@ -101,6 +101,7 @@ def test_what_a_policy_raises_comes_through(error):
     ("policy", "message"),
     [
         ([0, 0], r"shape \(2,\)"),
+        (np.array(0), r"shape \(\)"),
         ([0, 2, 0, 0], "in state 1 the policy takes 2"),
         ([0, 0, np.nan, 0], "in state 2"),
         ([0, 1, 0, 0], "bold"),
