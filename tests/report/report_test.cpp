@@ -211,6 +211,16 @@ TEST(Json, SurvivesTextThatIsNotUtf8) {
       R"({"schema":1,"status":"error","message":"caf\ufffd.pm:3: bad \u001b","file":"caf\ufffd.pm","line":3})");
 }
 
+TEST(Props, SaysWhenAModelsOwnLabelIsNoIdentifier) {
+  Result result = sample(1, 1);
+  result.status = Status::found;
+  result.answers = {atom_answer(0.5, {1, 0})};
+  EXPECT_FALSE(says(to_props(result), "renamed"));
+  result.answers[0].formula = R"(P>0.5 [ F "at [2]" ])";
+  EXPECT_TRUE(says(to_props(result), "need \"at [2]\" renamed"));
+  EXPECT_TRUE(says(to_props(result), ": " + result.answers[0].formula + ";\n"));
+}
+
 TEST(Props, WritesOutDefinitionsWithinDefinitions) {
   Result result = sample(1, 1);
   result.status = Status::found;
