@@ -62,6 +62,21 @@ class Generator {
     }
   }
 
+  // Long enough for the compiler to index it: a chain of "|", "&" or "? :", with few parts that are no tests.
+  Expression long_condition() {
+    const std::size_t form = pick(3);
+    Expression chain = test();
+    for (std::size_t count = 60 + pick(60); count > 0; --count) {
+      const Expression part = both(both(pick(30) == 0 ? condition(2) : point(0), point(1)), test());
+      if (form == 0)
+        chain = join("{0} | {1}", chain, part, [](double x, double y) { return x != 0 || y != 0; });
+      if (form == 1)
+        chain = join("{0} & !{1}", chain, part, [](double x, double y) { return x != 0 && y == 0; });
+      if (form == 2) chain = choice(part, test(), chain);
+    }
+    return join("{0} != {1}", chain, test(), std::not_equal_to());
+  }
+
   static Expression both(const Expression& a, const Expression& b) {
     return join("{0} & {1}", a, b, [](double x, double y) { return x != 0 && y != 0; });
   }
@@ -114,6 +129,10 @@ class Generator {
             [test = test.value, a = a.value, b = b.value](const Values& at) {
               return test(at) != 0 ? a(at) : b(at);
             }};
+  }
+  Expression point(std::size_t index) {
+    return join("{0} = {1}", variable(index), constant(between(ranges_[index].low, ranges_[index].high)),
+                std::equal_to());
   }
   Expression compare(const Expression& a, const Expression& b) {
     switch (pick(9)) {
@@ -172,8 +191,9 @@ TEST(Property, LabelsHoldWhereDirectEvaluationSaysSo) {
     text += "endmodule\n";
     std::vector<Expression> labels;
     for (std::size_t count = 1 + generator.pick(150); labels.size() < count;) {
-      Expression label = generator.condition(generator.pick(4) == 0 ? 4 : 0);
-      for (std::size_t more = generator.pick(3); more > 0; --more)
+      Expression label = labels.size() < 2 ? generator.long_condition()
+                                           : generator.condition(generator.pick(4) == 0 ? 4 : 0);
+      for (std::size_t more = labels.size() < 2 ? 0 : generator.pick(3); more > 0; --more)
         label = Generator::both(label, generator.test());
       text += fmt::format("label \"{}\" = {};\n", labels.size(), label.text);
       labels.push_back(label);

@@ -79,8 +79,8 @@ void Clauses::flatten(Literal root, Op connective, std::vector<Literal>& parts) 
   }
 }
 
-void Clauses::start(TermId condition) {
-  flatten({condition}, Op::logical_or, disjuncts_);
+void Clauses::start(Literal condition) {
+  flatten(condition, Op::logical_or, disjuncts_);
   next_ = 0;
 }
 

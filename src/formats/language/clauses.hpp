@@ -49,7 +49,7 @@ class Clauses {
  public:
   Clauses(const Terms& terms, const Variables& variables);
 
-  void start(TermId condition);
+  void start(Literal condition);
   /// Moves to the next clause, in the order written, passing over those whose ranges cannot hold.
   bool next();
   /// No variable is within two of them.

@@ -26,7 +26,7 @@ class Solver {
 
   model::Successors solve() {
     Clauses clauses(system_.terms, system_.variables());
-    for (clauses.start(system_.initial); clauses.next();) {
+    for (clauses.start({system_.initial}); clauses.next();) {
       if (prepare(clauses)) search();
     }
     if (found_.size() == 0) fail("no state satisfies the condition on initial states");

@@ -1,8 +1,15 @@
 #include "formats/language/machine.hpp"
 
+#include <utility>
+
 #include "model/explorer.hpp"
 
 namespace probspec::formats::language {
+
+namespace {
+// Fewer tests are done sooner one by one.
+constexpr std::size_t kFewestSelected = 16;
+}  // namespace
 
 Machine::Register Machine::new_register(Value value) {
   registers_.push_back(value);
@@ -47,6 +54,7 @@ void Machine::plan_value(TermId id, Register out) {
           {evaluate(Terms::kFalse, out), branch({id, false}, end), evaluate(Terms::kTrue, out), place(end)});
     }
     case Op::choose: {
+      if (term.size == Term::kLarge && plan_long_choice(id, out)) return;
       const std::uint32_t otherwise = new_label();
       const std::uint32_t end = new_label();
       return plan({branch({first, false}, otherwise), evaluate(second, out), emit({Code::jump, {}, end}),
@@ -70,9 +78,14 @@ void Machine::plan_branch(Literal when, std::uint32_t label) {
   const Literal second{term.operands[1], when.positive};
   if (term.op == Op::logical_not) return plan({branch({first.term, !when.positive}, label)});
   if (term.op == Op::logical_and || term.op == Op::logical_or) {
-    if ((term.op == Op::logical_or) == when.positive)
-      return plan({branch(first, label), branch(second, label)});
+    const bool is_long = term.size == Term::kLarge;
+    if ((term.op == Op::logical_or) == when.positive) {
+      return is_long ? plan_long_disjunction(when, label)
+                     : plan({branch(first, label), branch(second, label)});
+    }
     const std::uint32_t end = new_label();
+    if (is_long)
+      return plan({branch({when.term, !when.positive}, end), emit({Code::jump, {}, label}), place(end)});
     return plan({branch({first.term, !when.positive}, end), branch(second, label), place(end)});
   }
   if (const std::optional<Range> range = as_range({when.term}, terms_, variables_)) {
@@ -82,6 +95,59 @@ void Machine::plan_branch(Literal when, std::uint32_t label) {
   }
   const Register truth = new_register();
   plan({evaluate(when.term, truth), emit({Code::jump_on_value, {}, label, truth, when.positive})});
+}
+
+// Only if the literal consists of ranges alone, which cannot fail and so may be tested out of their turn.
+bool Machine::add_case(Literal when, std::uint32_t label, Cases& cases) {
+  job_.poll();
+  if (terms_[when.term].size == Term::kLarge) return false;
+  for (clauses_.start(when); clauses_.next();) {
+    if (!clauses_.rest().empty()) {
+      cases.conjunctions.truncate(cases.labels.size());
+      return false;
+    }
+    cases.conjunctions.add(clauses_.ranges());
+  }
+  cases.labels.resize(cases.conjunctions.size(), label);
+  return true;
+}
+
+Machine::Task Machine::select(Cases cases) {
+  selections_.push_back({RangeIndex(cases.conjunctions, variables_, job_), std::move(cases.labels)});
+  return emit({Code::select, {}, 0, static_cast<std::uint32_t>(selections_.size() - 1)});
+}
+
+// For "a ? x : b ? y : ...". Returns false if too few of its first conditions can be indexed.
+bool Machine::plan_long_choice(TermId id, Register out) {
+  Cases cases;
+  std::vector<std::pair<std::uint32_t, TermId>> results;
+  for (; terms_[id].op == Op::choose; id = terms_[id].operands[2]) {
+    const std::uint32_t label = new_label();
+    if (!add_case({terms_[id].operands[0]}, label, cases)) break;
+    results.emplace_back(label, terms_[id].operands[1]);
+  }
+  if (results.size() < kFewestSelected) return false;
+  const std::uint32_t end = new_label();
+  plan({place(end)});
+  for (const auto& [label, result] : results)
+    plan({emit({Code::jump, {}, end}), place(label), evaluate(result, out)});
+  plan({select(std::move(cases)), evaluate(id, out)});
+  return true;
+}
+
+void Machine::plan_long_disjunction(Literal whole, std::uint32_t label) {
+  Cases cases;
+  for (std::vector<Literal> todo{whole}; !todo.empty();) {  // From the last, as tasks are planned.
+    const Literal part = todo.back();
+    todo.pop_back();
+    const Term& term = terms_[part.term];
+    if (term.op == (part.positive ? Op::logical_or : Op::logical_and)) {
+      todo.insert(todo.end(), {{term.operands[0], part.positive}, {term.operands[1], part.positive}});
+    } else if (!add_case(part, label, cases)) {
+      plan({branch(part, label)});
+    }
+  }
+  if (!cases.labels.empty()) plan({select(std::move(cases))});
 }
 
 void Machine::work_off_tasks() {
@@ -115,6 +181,8 @@ Address Machine::finish() {
   for (Instruction& step : std::span(code_).subspan(start)) {
     if (step.code == Code::jump || step.code == Code::jump_on_value || step.code == Code::jump_on_test) {
       step.out = labels_[step.out];
+    } else if (step.code == Code::select) {
+      for (Address& target : selections_[step.left].targets) target = labels_[target];
     }
   }
   labels_.clear();
@@ -165,6 +233,11 @@ Value Machine::run(Address start) {
         continue;
       case Code::jump_on_test:
         if (tests_[step.left].holds(state_) == (step.right != 0)) next = code + step.out;
+        continue;
+      case Code::select:
+        selected_.clear();
+        selections_[step.left].index.find(state_, selected_);
+        if (!selected_.empty()) next = code + selections_[step.left].targets[selected_[0]];
         continue;
       case Code::call:
         if (Routine& routine = routines_[step.left]; routine.visit != visit_) {

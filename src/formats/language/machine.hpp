@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/language/clauses.hpp"
+#include "formats/language/range_index.hpp"
 #include "formats/language/terms.hpp"
 
 namespace probspec::formats::language {
@@ -20,7 +20,7 @@ constexpr Address kNoCode = ~Address{0};
 class Machine {
  public:
   Machine(const Terms& terms, const Variables& variables, const support::Job& job)
-      : terms_(terms), variables_(variables), job_(job) {}
+      : terms_(terms), variables_(variables), job_(job), clauses_(terms, variables) {}
 
   const Terms& terms() const { return terms_; }
   const Variables& variables() const { return variables_; }
@@ -49,6 +49,7 @@ class Machine {
     jump,           // to `out`
     jump_on_value,  // to `out` if the truth of `left` is `right`
     jump_on_test,   // to `out` if the outcome of the test `left` is `right`
+    select,         // jumps as the selection `left` says
     call,           // the routine `left`, unless it has run in this state
     resume,         // after the call of the routine `left`
     fail,           // with the cause of the term `left`
@@ -69,6 +70,15 @@ class Machine {
     Address caller = kNoCode;
     std::uint64_t visit = 0;  // In which `result` was last set.
   };
+  // Stands for a long run of tests, as in a policy that is written as one formula.
+  struct Selection {
+    RangeIndex index;
+    std::vector<Address> targets;  // By conjunction. The first that holds counts; with none there is no jump.
+  };
+  struct Cases {
+    Conjunctions conjunctions;
+    std::vector<std::uint32_t> labels;
+  };
   struct Task {
     enum class Kind : std::uint8_t { evaluate, branch, emit, place } kind = Kind::emit;
     Literal literal;
@@ -87,6 +97,10 @@ class Machine {
   Register plan_operand(TermId id);
   void plan_value(TermId id, Register out);
   void plan_branch(Literal when, std::uint32_t label);
+  bool add_case(Literal when, std::uint32_t label, Cases& cases);
+  Task select(Cases cases);
+  bool plan_long_choice(TermId id, Register out);
+  void plan_long_disjunction(Literal whole, std::uint32_t label);
   void work_off_tasks();
   Address finish();
 
@@ -98,9 +112,12 @@ class Machine {
   std::vector<Value> registers_;  // One for each constant and each result; none is used twice.
   std::vector<BitTest> tests_;
   std::vector<Routine> routines_;
+  std::vector<Selection> selections_;
+  std::vector<std::uint32_t> selected_;
   const std::uint64_t* state_ = nullptr;
   std::uint64_t visit_ = 1;
 
+  Clauses clauses_;
   std::vector<Task> tasks_;  // The next comes last.
   std::vector<Address> labels_;
   absl::flat_hash_map<TermId, std::uint32_t> routine_of_;

@@ -80,7 +80,8 @@ TermId Terms::failure(Type type, std::string cause, Offset offset) {
 TermId Terms::node(Op op, Type type, Offset offset, std::array<TermId, 3> operands) {
   unsigned size = 1;
   for (const TermId operand : operands) size += operand == kNoTerm ? 0 : terms_[operand].size;
-  return add({op, type, false, static_cast<std::uint8_t>(std::min(size, 255U)), offset, operands});
+  return add(
+      {op, type, false, static_cast<std::uint8_t>(std::min<unsigned>(size, Term::kLarge)), offset, operands});
 }
 
 TermId Terms::share(TermId id) {

@@ -20,11 +20,13 @@ constexpr TermId kNoTerm = ~TermId{0};
 constexpr std::size_t kMaxTerms = 500'000'000;
 
 struct Term {
+  static constexpr std::uint8_t kLarge = 255;
+
   Op op = Op::literal;
   Type type = Type::boolean;
   /// If so, `value` holds. A constant real keeps its operands, from which its exact value follows.
   bool is_constant = false;
-  std::uint8_t size = 1;  ///< As a tree, up to 255.
+  std::uint8_t size = 1;  ///< As a tree, up to kLarge.
   Offset offset = kNowhere;
   std::array<TermId, 3> operands{kNoTerm, kNoTerm, kNoTerm};
   std::uint32_t index = 0;  ///< Of a variable; or of the text of a failure or a long literal, from 1.

@@ -1,4 +1,4 @@
-#include "formats/language/guard_index.hpp"
+#include "formats/language/range_index.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -13,31 +13,20 @@ constexpr unsigned kDeepestNode = 32;
 constexpr std::size_t kVariablesTried = 4;
 }  // namespace
 
-class GuardIndex::Builder {
+class RangeIndex::Builder {
  public:
-  Builder(GuardIndex& index, Machine& machine, const support::Job& job)
+  Builder(RangeIndex& index, const Conjunctions& conjunctions, const Variables& variables,
+          const support::Job& job)
       : index_(index),
-        machine_(machine),
-        variables_(machine.variables()),
+        conjunctions_(conjunctions),
+        variables_(variables),
         job_(job),
-        clauses_(machine.terms(), variables_),
-        spreads_(variables_.size()) {}
+        spreads_(variables.size()) {}
 
-  void add(TermId condition, std::uint32_t number) {
-    for (clauses_.start(condition); clauses_.next();) {
-      job_.poll();
-      job_.grow(index_.entries_);
-      index_.entries_.push_back(make_entry());
-      const Address rest = clauses_.rest().empty() ? kNoCode : machine_.compile_conjunction(clauses_.rest());
-      index_.clauses_.push_back({number, rest});
-      for (const Range& range : clauses_.ranges()) {
-        if (!range.outside) ranges_.push_back(range);
-      }
-      range_start_.push_back(ranges_.size());
-    }
-  }
-
-  void build_tree() {
+  void build() {
+    job_.grow(index_.entries_, conjunctions_.size());
+    for (std::uint32_t number = 0; number < conjunctions_.size(); ++number)
+      index_.entries_.push_back(make_entry(number));
     add_node(0, static_cast<std::uint32_t>(index_.entries_.size()), kEnd, 0);
     for (std::uint32_t node = 0; node < index_.nodes_.size(); ++node) {
       job_.poll();
@@ -58,11 +47,11 @@ class GuardIndex::Builder {
     double gain() const { return count - values / (static_cast<double>(high - low) + 1); }
   };
 
-  Entry make_entry() {
+  Entry make_entry(std::uint32_t number) {
     std::vector<BitTest>& tests = index_.tests_;
     const auto begin = static_cast<std::uint32_t>(tests.size());
-    Entry entry{{0, 0, 0, 0}, static_cast<std::uint32_t>(index_.entries_.size()), begin};
-    for (const Range& range : clauses_.ranges()) {
+    Entry entry{{0, 0, 0, 0}, number, begin};
+    for (const Range& range : conjunctions_[number]) {
       const BitTest test = as_test(range, variables_);
       const auto absorbs = [&](BitTest& known) {
         if (known.mask == 0) {
@@ -88,17 +77,14 @@ class GuardIndex::Builder {
     return static_cast<std::uint32_t>(index_.nodes_.size() - 1);
   }
 
-  std::span<const Range> ranges_of(const Entry& entry) const {
-    return {ranges_.data() + range_start_[entry.clause], ranges_.data() + range_start_[entry.clause + 1]};
-  }
-
   void split(std::uint32_t node) {
     const auto entries =
         std::span(index_.entries_).subspan(index_.nodes_[node].begin, index_.nodes_[node].count);
     for (const std::uint32_t variable : seen_) spreads_[variable] = {};
     seen_.clear();
     for (const Entry& entry : entries) {
-      for (const Range& range : ranges_of(entry)) {
+      for (const Range& range : conjunctions_[entry.number]) {
+        if (range.outside) continue;
         Spread& spread = spreads_[range.variable];
         if (spread.count++ == 0) seen_.push_back(range.variable);
         spread.low = std::min(spread.low, range.low);
@@ -131,8 +117,8 @@ class GuardIndex::Builder {
     starts_.assign(buckets + 2, 0);  // The entries that fit no bucket come last.
     for (const Entry& entry : entries) {
       std::uint32_t key = buckets;
-      for (const Range& range : ranges_of(entry)) {
-        if (range.variable != variable) continue;
+      for (const Range& range : conjunctions_[entry.number]) {
+        if (range.variable != variable || range.outside) continue;
         const std::uint64_t bucket = (range.low - spread.low) >> scale;
         if (bucket == (range.high - spread.low) >> scale) key = static_cast<std::uint32_t>(bucket);
       }
@@ -163,32 +149,24 @@ class GuardIndex::Builder {
     return true;
   }
 
-  GuardIndex& index_;
-  Machine& machine_;
+  RangeIndex& index_;
+  const Conjunctions& conjunctions_;
   const Variables& variables_;
   const support::Job& job_;
-  Clauses clauses_;
-  std::vector<Range> ranges_;
-  std::vector<std::size_t> range_start_{0};  // By clause.
-  std::vector<unsigned> depths_;             // By node.
-  std::vector<Spread> spreads_;              // By variable.
+  std::vector<unsigned> depths_;  // By node.
+  std::vector<Spread> spreads_;   // By variable.
   std::vector<std::uint32_t> seen_;
   std::vector<std::uint32_t> keys_;
   std::vector<std::uint32_t> starts_;
   std::vector<Entry> unsorted_;
 };
 
-GuardIndex::GuardIndex(std::span<const TermId> conditions, std::uint32_t first, Machine& machine,
+RangeIndex::RangeIndex(const Conjunctions& conjunctions, const Variables& variables,
                        const support::Job& job) {
-  job.grow(entries_, conditions.size());
-  clauses_.reserve(conditions.size());
-  Builder builder(*this, machine, job);
-  for (const TermId condition : conditions) builder.add(condition, first++);
-  builder.build_tree();
+  Builder(*this, conjunctions, variables, job).build();
 }
 
-void GuardIndex::find(Machine& machine, std::vector<std::uint32_t>& found) const {
-  const std::uint64_t* state = machine.state();
+void RangeIndex::find(const std::uint64_t* state, std::vector<std::uint32_t>& found) const {
   const std::size_t begin = found.size();
   for (std::uint32_t at = 0; at != kEnd;) {
     const Node& node = nodes_[at];
@@ -202,18 +180,10 @@ void GuardIndex::find(Machine& machine, std::vector<std::uint32_t>& found) const
       if (!entry.test.holds(state)) continue;
       std::uint32_t test = entry.more_tests;
       while (test < entry.tests_end && tests_[test].holds(state)) ++test;
-      if (test == entry.tests_end) found.push_back(entry.clause);
+      if (test == entry.tests_end) found.push_back(entry.number);
     }
   }
-  // In the order written, an earlier clause that holds spares a later one that would fail to evaluate.
   if (found.size() > begin + 1) std::sort(found.begin() + static_cast<std::ptrdiff_t>(begin), found.end());
-  std::size_t kept = begin;
-  for (std::size_t at = begin; at < found.size(); ++at) {
-    const Clause& clause = clauses_[found[at]];
-    if (kept > begin && found[kept - 1] == clause.condition) continue;
-    if (clause.rest == kNoCode || machine.run(clause.rest) != 0) found[kept++] = clause.condition;
-  }
-  found.resize(kept);
 }
 
 }  // namespace probspec::formats::language
