@@ -51,7 +51,8 @@ Watch Construction::start(Node node) {
   if (shape_.bottom[node] != Shape::kTransient) {
     if (const Watch verdict = fate(shape_.bottom[node]); verdict != kGoOn) return verdict;
   }
-  list_.assign(1, kGoOn);
+  list_.clear();
+  list_.push_back(kGoOn);
   return close_list(node);
 }
 
@@ -68,7 +69,8 @@ inline Watch Construction::advanced(OpenState from, Move move, Node to) {
     const Watch inner = from.key_length == 0 ? left_.start(to) : left_.step(key[0], move);
     return is_open(inner) ? intern(to, std::array{inner}) : inner;
   }
-  list_.assign(1, key[0]);
+  list_.clear();
+  list_.push_back(key[0]);
   for (std::uint32_t at = 1; at < from.key_length; ++at) {
     const Monitor& copy = is_guard(key[at]) ? left_ : right_;
     if (!enlist(copy.step(key[at] / 2, move), is_guard(key[at]))) break;
@@ -86,7 +88,7 @@ Watch Construction::delayed(Node node) {
 
 // Returns whether later copies still matter. A copy in the same state as an earlier one can never decide
 // first.
-inline bool Construction::enlist(Watch watch, bool guard) {
+[[gnu::always_inline]] inline bool Construction::enlist(Watch watch, bool guard) {
   if (is_open(watch)) {
     const Watch entry = 2 * watch + (guard ? 1 : 0);
     if (std::find(list_.begin() + 1, list_.end(), entry) == list_.end()) list_.push_back(entry);

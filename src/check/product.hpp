@@ -72,7 +72,8 @@ class ProductExplorer {
   }
 
   template <class Automaton>
-  void add_edge(const ShapedChain& chain, Automaton& automaton, model::Edge edge, Watch watch) {
+  [[gnu::always_inline]] void add_edge(const ShapedChain& chain, Automaton& automaton, model::Edge edge,
+                                       Watch watch) {
     model::State state = chain.graph.target[edge];
     for (int skip = 0; is_open(watch) && skip < skips_; ++skip) {
       const model::Edge only = chain.graph.begin(state);
@@ -85,7 +86,7 @@ class ProductExplorer {
     product_.chain_edge.push_back(edge);
   }
 
-  model::State number(model::State state, Watch watch) {
+  [[gnu::always_inline]] model::State number(model::State state, Watch watch) {
     for (model::State at = last_pair_[state]; at != 0; at = pairs_[at].next) {
       if (pairs_[at].watch == watch) return at;
     }

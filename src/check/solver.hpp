@@ -1,8 +1,8 @@
 // The probability of reaching yes in a product, in floating point with a proven bound.
 #pragma once
 
+#include <memory>
 #include <span>
-#include <vector>
 
 #include "check/product.hpp"
 
@@ -17,14 +17,14 @@ struct Estimate {
 /// Keeps its memory from one product to the next.
 class Solver {
  public:
-  explicit Solver(const support::Job& job) : job_(job) {}
+  explicit Solver(const support::Job& job);
 
   /// `weights` follow the edges of the chain.
   Estimate solve(const Product& product, std::span<const double> weights);
 
  private:
   const support::Job& job_;
-  std::vector<double> entries_;
+  std::unique_ptr<double[]> entries_;
 };
 
 }  // namespace probspec::checking

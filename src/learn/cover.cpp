@@ -11,7 +11,7 @@ using logic::Op;
 Cover::Cover(const Problem& problem, Workshop& workshop)
     : problem_(problem),
       workshop_(workshop),
-      rules_{kTolerance, problem.options.min_prob, problem.options.greater_only},
+      rules_{kTolerance, problem.options.min_prob, problem.options.greater_only, true},
       positives_(workshop.sample.size()),
       negatives_(workshop.sample.size()) {
   for (ChainId chain = 0; chain < workshop.sample.size(); ++chain) {
@@ -27,10 +27,9 @@ std::optional<Cover::Scored> Cover::scored(const Term& term, Sign sign, int size
   for (ChainId chain = 0; chain < sample.size(); ++chain)
     classes[sample.positive[chain]].push_back({value(chain), sample.weight[chain]});
   const Split split = best_split(classes[1], classes[0], sign, rules_);
-  // The paper discards a formula that no positive chain can satisfy, or no negative one violate.
-  if (classes[1].back().value == lowest(sign) || classes[0].front().value == highest(sign))
-    return std::nullopt;
   const int count = static_cast<int>(problem_.chains.size()) - split.score.errors;
+  // No threshold is right on both classes; the formulas that the paper discards are of this kind.
+  if (count <= 0) return std::nullopt;
   Scored result{&term, sign, size, count / (1 + std::sqrt(size)), support::Bitset(sample.size())};
   for (ChainId chain = 0; chain < sample.size(); ++chain) {
     if (sample.positive[chain] != 0 ? value(chain) >= split.cut : split.cut - value(chain) > rules_.gap)
@@ -54,36 +53,47 @@ void Cover::add(const Terms& atoms, int size) {
                    [](const Scored& left, const Scored& right) { return left.score > right.score; });
 }
 
+bool Cover::says_the_same(const Scored& first, const Scored& second) {
+  if (first.sign == second.sign) return first.term == second.term;
+  return first.term->monitor == checking::Monitor(checking::negated(second.term->monitor));
+}
+
 // The paper has no `<`. One that only negates a leading `>` would halve L in effect, so it takes no place.
 std::vector<const Cover::Scored*> Cover::leaders() const {
   std::vector<const Scored*> leaders;
   for (const Scored& atom : heap_) {
     if (leaders.size() == static_cast<std::size_t>(problem_.options.cover_limit)) break;
     workshop_.job.poll();
-    const auto is_negated = [&, negation = checking::negated(atom.term->monitor)](const Scored* leader) {
-      return leader->sign != atom.sign && leader->term->monitor == checking::Monitor(negation);
-    };
-    if (std::none_of(leaders.begin(), leaders.end(), is_negated)) leaders.push_back(&atom);
+    const auto repeats = [&](const Scored* leader) { return says_the_same(*leader, atom); };
+    if (std::none_of(leaders.begin(), leaders.end(), repeats)) leaders.push_back(&atom);
   }
   return leaders;
 }
 
+bool Cover::is_consistent(const Scored& first, Op op, const Scored& second) const {
+  const support::Bitset& strict = op == Op::conjunction ? positives_ : negatives_;
+  const support::Bitset& lenient = op == Op::conjunction ? negatives_ : positives_;
+  return first.right.contains(strict) && second.right.contains(strict) &&
+         (first.right | second.right).contains(lenient);
+}
+
+// An atom whose gap is too narrow by itself is consistent when joined with itself. That says the least, so it
+// comes last.
 std::optional<Draft> Cover::combine(int max_size) const {
   std::optional<Draft> found;
-  for (const Scored* leader : leaders()) {
-    for (const Scored& other : heap_) {
-      const int size = leader->size + other.size + 1;
-      if (size > max_size) continue;
-      workshop_.job.poll();
-      for (const Op op : {Op::conjunction, Op::disjunction}) {
-        const support::Bitset& strict = op == Op::conjunction ? positives_ : negatives_;
-        const support::Bitset& lenient = op == Op::conjunction ? negatives_ : positives_;
-        if (!leader->right.contains(strict) || !other.right.contains(strict) ||
-            !(leader->right | other.right).contains(lenient))
-          continue;
-        found = joined(op, operand(*leader, op), operand(other, op));
-        max_size = size - 1;
-        break;
+  const std::vector<const Scored*> best = leaders();
+  for (const bool with_itself : {false, true}) {
+    for (const Scored* leader : best) {
+      for (const Scored& other : heap_) {
+        workshop_.job.poll();
+        const int size = leader->size + other.size + 1;
+        for (const Op op : {Op::conjunction, Op::disjunction}) {
+          if (size > max_size || !is_consistent(*leader, op, other) ||
+              says_the_same(*leader, other) != with_itself)
+            continue;
+          found = joined(op, operand(*leader, op), operand(other, op));
+          max_size = size - 1;
+        }
       }
     }
   }

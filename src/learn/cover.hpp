@@ -32,7 +32,9 @@ class Cover {
   };
 
   std::optional<Scored> scored(const Term& term, Sign sign, int size, Evaluator& evaluator) const;
+  static bool says_the_same(const Scored& first, const Scored& second);
   std::vector<const Scored*> leaders() const;
+  bool is_consistent(const Scored& first, logic::Op op, const Scored& second) const;
   Draft operand(const Scored& atom, logic::Op op) const;
 
   const Problem& problem_;

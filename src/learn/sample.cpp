@@ -12,8 +12,8 @@ namespace probspec::learning {
 namespace {
 
 // In the units of cut_runs: about what one candidate costs for each edge of a large chain.
-constexpr std::size_t kWorkOfCandidate = 20;
-constexpr std::size_t kFreeWork = 400'000;
+constexpr std::size_t kWorkOfCandidate = 10;
+constexpr std::size_t kFreeWork = 2'000'000;
 
 int nesting_of_next(const logic::Formula& formula, int in_holes) {
   int deepest = formula.op == logic::Op::hole ? in_holes : 0;

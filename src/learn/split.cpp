@@ -19,6 +19,7 @@ Split best_split(std::vector<Weighted>& positives, std::vector<Weighted>& negati
     const double cut = given_up < positives.size() ? positives[given_up].value : highest(sign);
     while (rejected < negatives.size() && cut - negatives[rejected].value > rules.gap)
       errors -= negatives[rejected++].weight;
+    if (rules.needs_both_classes && (rejected == 0 || given_up == positives.size())) continue;
     const Score score{errors, cut - (rejected > 0 ? negatives[rejected - 1].value : lowest(sign))};
     if (score.margin > rules.gap && rules.is_likely(sign, cut) && score.beats(best.score))
       best = {score, cut};

@@ -58,8 +58,8 @@ struct Weighted {
   int weight;
 };
 
-/// The threshold with the fewest errors, then the widest gap. It may give up a whole class. Sorts its
-/// arguments.
+/// The threshold with the fewest errors, then the widest gap; if none is allowed, the errors are the largest
+/// int. Sorts its arguments.
 Split best_split(std::vector<Weighted>& positives, std::vector<Weighted>& negatives, Sign sign,
                  const Rules& rules);
 

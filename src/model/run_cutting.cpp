@@ -19,6 +19,8 @@ using Row = std::vector<Entry>;  // By rising column.
 // The cut may be this much larger than the chain before it is given up, since lumping shrinks it again.
 constexpr std::size_t kGrowth = 8;
 constexpr std::size_t kFreeEdges = 2000;
+// Fetching a row costs as much as merging so many entries.
+constexpr std::size_t kWorkOfVisit = 32;
 
 void sort_and_merge(Row& row) {
   std::sort(row.begin(), row.end(), [](const Entry& left, const Entry& right) {
@@ -44,6 +46,7 @@ class Cutter {
       : chain_(chain), states_(chain.graph.states()), depth_(depth), budget_(budget), job_(job) {}
 
   Cut run() {
+    if (kWorkOfVisit * chain_.graph.edges() > budget_) return {Cut::Outcome::over_budget, {}};
     job_.claim(std::size_t{100} * states_ + std::size_t{24} * chain_.graph.edges());
     fill_rows();
     std::feclearexcept(FE_UNDERFLOW);
@@ -144,7 +147,7 @@ class Cutter {
     for (Entry& entry : pivot) entry.probability /= sum;
     for (const std::uint32_t user : users_[state]) {
       job_.poll();
-      work_ += pivot.size() + rows_[user].size();
+      work_ += kWorkOfVisit + pivot.size() + rows_[user].size();
       if (work_ > budget_) return false;
       substitute(user, state, pivot);
     }

@@ -41,10 +41,9 @@ class Job {
   bool fits(std::size_t bytes) const;
   /// Makes room for `extra` more items, as push_back would, but within the memory limit.
   template <class Container>
-  void grow(Container& items, std::size_t extra = 1) const {
-    if (items.size() + extra <= items.capacity()) return;
-    claim(std::max(items.size(), extra) * sizeof(typename Container::value_type));
-    items.reserve(std::max(items.size() + extra, 2 * items.capacity()));
+  [[gnu::always_inline]] void grow(Container& items, std::size_t extra = 1) const {
+    if (items.size() + extra > items.capacity()) [[unlikely]]
+      enlarge(items, extra);
   }
   /// A vector of `count` items, within the memory limit.
   template <class T>
@@ -76,6 +75,11 @@ class Job {
   static constexpr std::size_t kSmallBytes = std::size_t{1} << 20;
   struct State;
 
+  template <class Container>
+  [[gnu::noinline]] void enlarge(Container& items, std::size_t extra) const {
+    claim(std::max(items.size(), extra) * sizeof(typename Container::value_type));
+    items.reserve(std::max(items.size() + extra, 2 * items.capacity()));
+  }
   [[noreturn]] void throw_stopped() const;
   void watch();
 

@@ -28,8 +28,7 @@ class DenseBlock {
   /// becomes the distribution of the next later state or verdict.
   void eliminate(std::size_t pivots, const support::Job& job) const {
     for (std::size_t state = 0; state < states_; ++state) {
-      job.poll();
-      substitute(row(state), std::min(state, pivots));
+      substitute(row(state), std::min(state, pivots), job);
       if (state < pivots) normalise(state);
     }
   }
@@ -49,12 +48,16 @@ class DenseBlock {
   static constexpr double kRoundingOfSum =
       kIsDouble ? std::numeric_limits<long double>::epsilon() / 2 / kRounding : 1;
 
-  void substitute(Number* target, std::size_t pivots) const {
+  void substitute(Number* target, std::size_t pivots, const support::Job& job) const {
+    job.poll();
     std::size_t pivot = 0;
     if constexpr (kIsDouble) {
       for (; pivot + 4 <= pivots && width() - pivot >= kLongRow; pivot += 4) substitute_four(target, pivot);
     }
-    for (; pivot < pivots; ++pivot) add_row(target, pivot, width());
+    for (; pivot < pivots; ++pivot) {
+      if constexpr (!kIsDouble) job.poll();  // Rationals can grow very long.
+      add_row(target, pivot, width());
+    }
   }
 
   void add_row(Number* target, std::size_t pivot, std::size_t end) const {
