@@ -33,7 +33,7 @@ std::shared_ptr<const model::Mdp> checked_mdp(const SparseRows& moves, std::vect
   const auto row_name = [&](std::size_t row) {
     return fmt::format("state {}, action {}", row / actions.size(), actions[row % actions.size()]);
   };
-  formats::check_rows(moves, states, formats::ZeroRows::allowed, row_name, job);
+  formats::check_rows(moves, states, row_name, job);
   formats::check_state_data(data, states, job);
   return model::tabulated_mdp(moves, std::move(actions), data, formats::make_labels(data.labels, states, job),
                               job);

@@ -86,7 +86,7 @@ std::vector<bool> number_nodes(const std::vector<LetterChain>& chains, std::uint
     return number[kind];
   };
   for (std::size_t i = 0; i < chains.size(); ++i) {
-    for (const model::Start& start : chains[i].initial) node_of(i, start.state);
+    for (const model::Mass& start : chains[i].initial) node_of(i, start.state);
   }
   sample.shape.roots = static_cast<Node>(recurrent.size());
   for (std::size_t i = 0; i < chains.size(); ++i) {
@@ -161,7 +161,7 @@ void attach(LetterChain chain, const Shape& shape, ShapedChain& shaped, const su
   }
   shaped.graph = std::move(chain.graph);
   shaped.probability = std::move(chain.probability);
-  for (const model::Start& start : chain.initial) {
+  for (const model::Mass& start : chain.initial) {
     shaped.move[shaped.graph.edges()] = shaped.node[start.state];
     shaped.graph.target.push_back(start.state);
     shaped.probability.push_back(start.probability);

@@ -50,7 +50,7 @@ void check_initial(const std::vector<double>& initial, std::size_t states) {
     }
     sum += initial[state];
   }
-  if (const auto fault = sum_fault(static_cast<double>(sum)))
+  if (const auto fault = model::sum_fault(static_cast<double>(sum)))
     throw InputError("the initial distribution: " + *fault);
 }
 
@@ -90,7 +90,7 @@ std::size_t count_rows(const SparseRows& matrix) {
   return rows;
 }
 
-void check_rows(const SparseRows& matrix, std::size_t states, ZeroRows zero_rows,
+void check_rows(const SparseRows& matrix, std::size_t states,
                 const std::function<std::string(std::size_t)>& row_name, const support::Job& job) {
   const std::size_t rows = count_rows(matrix);
   for (std::size_t row = 0; row < rows; ++row) {
@@ -108,8 +108,8 @@ void check_rows(const SparseRows& matrix, std::size_t states, ZeroRows zero_rows
       }
       sum += matrix.probability[at];
     }
-    if (begin == end || (sum == 0 && zero_rows == ZeroRows::allowed)) continue;
-    if (const auto fault = sum_fault(static_cast<double>(sum)))
+    if (sum == 0) continue;
+    if (const auto fault = model::sum_fault(static_cast<double>(sum)))
       throw InputError(row_name(row) + ": " + *fault);
   }
 }
@@ -137,7 +137,7 @@ model::Chain chain_from_arrays(const SparseRows& matrix, const StateData& data, 
   const std::size_t states = count_rows(matrix);
   const auto row_name = [](std::size_t row) { return fmt::format("row {}", row); };
   // A dense matrix has only zeros to say that a state has no move, and its sparse form must mean the same.
-  check_rows(matrix, states, ZeroRows::allowed, row_name, job);
+  check_rows(matrix, states, row_name, job);
   check_state_data(data, states, job);
 
   model::ChainBuilder builder(name, job);

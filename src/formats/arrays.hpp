@@ -15,12 +15,10 @@ namespace probspec::formats {
 /// The number of rows, once the three arrays are known to fit each other.
 std::size_t count_rows(const SparseRows& matrix);
 
-enum class ZeroRows { allowed, refused };
-
 /// Every column must be below `states`, every entry a probability, and every row a distribution within
-/// model::kSumTolerance. A row without entries passes; `zero_rows` is about those that hold only zeros.
+/// model::kSumTolerance. A row that is empty or holds only zeros passes.
 /// `row_name` gives such as "row 3" for errors.
-void check_rows(const SparseRows& matrix, std::size_t states, ZeroRows zero_rows,
+void check_rows(const SparseRows& matrix, std::size_t states,
                 const std::function<std::string(std::size_t)>& row_name, const support::Job& job);
 
 /// Checks the label names and their states, the initial distribution and the number of state names.

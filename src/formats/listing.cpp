@@ -64,7 +64,7 @@ void Listing::close_rows(std::size_t states) {
       moves = moves || run->begin < run->end;
     }
     const bool listed = first != run;
-    if (const auto fault = listed && !moves ? sum_fault(0) : builder_.close_row()) {
+    if (const auto fault = listed && !moves ? model::sum_fault(0) : builder_.close_row()) {
       throw InputError(fmt::format("in state {}, {}", state, *fault), path_, listed ? first->line : 0);
     }
   }

@@ -20,24 +20,6 @@ std::string too_small() {
   return fmt::format("a probability is above 0 but below {}, which is the limit", model::kLeastProbability);
 }
 
-std::string significant_digits(std::string_view decimal) {
-  std::string digits;
-  for (const char letter : decimal.substr(0, decimal.find_first_of("eE"))) {
-    if (is_digit(letter) && (letter != '0' || !digits.empty())) digits += letter;
-  }
-  digits.erase(digits.find_last_not_of('0') + 1);
-  return digits;
-}
-
-// Whether `decimal`, which reads as the normal double `value`, is exactly what ProbabilityPool::decimal
-// means.
-bool is_shortest(std::string_view decimal, double value) {
-  if (decimal.size() <= std::numeric_limits<double>::digits10) return true;
-  std::array<char, 32> shortest{};
-  std::to_chars(shortest.begin(), shortest.end(), value, std::chars_format::scientific);
-  return significant_digits(decimal) == significant_digits(shortest.data());
-}
-
 [[noreturn]] void refuse_number(std::string_view text) {
   if (text.empty()) throw InputError("expected a probability, but found nothing");
   if (text.starts_with('[')) {
@@ -57,12 +39,6 @@ std::optional<std::string> probability_fault(double value) {
   return value > 1 ? "a probability is infinite" : too_small();
 }
 
-std::optional<std::string> sum_fault(double sum) {
-  constexpr double kRounding = 1e-13;
-  if (std::abs(sum - 1) <= model::kSumTolerance + kRounding) return std::nullopt;
-  return fmt::format("the probabilities sum to {:.12g}, not 1", sum);
-}
-
 model::ProbabilityId parse_probability(std::string_view text, model::ProbabilityPool& pool) {
   if (text.size() > kLongestNumber) {
     throw InputError(fmt::format("a number has more than {} characters, which is the limit", kLongestNumber));
@@ -72,7 +48,8 @@ model::ProbabilityId parse_probability(std::string_view text, model::Probability
   if (read.ec == std::errc() && read.ptr == text.data() + text.size()) {
     if (const auto fault = probability_fault(value)) throw InputError(*fault);
     if (value == 0) return kZero;
-    return is_shortest(text, value) ? pool.decimal(value) : pool.written(std::string(text), value);
+    return support::is_shortest_decimal(text, value) ? pool.decimal(value)
+                                                     : pool.written(std::string(text), value);
   }
   const auto exact = support::parse_rational(text);
   if (!exact) refuse_number(text);

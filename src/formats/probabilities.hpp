@@ -17,8 +17,6 @@ constexpr model::ProbabilityId kZero = std::numeric_limits<model::ProbabilityId>
 
 /// Why this is no probability, if so. One above 1 is left to the sum of its row.
 std::optional<std::string> probability_fault(double value);
-/// Why a row cannot have this sum, if so.
-std::optional<std::string> sum_fault(double sum);
 
 /// Enters a decimal or a fraction into the pool. Throws InputError, without a file.
 model::ProbabilityId parse_probability(std::string_view text, model::ProbabilityPool& pool);

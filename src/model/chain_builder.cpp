@@ -10,9 +10,6 @@ namespace probspec::model {
 
 namespace {
 
-// What rounding alone leaves of a sum of 1.
-constexpr double kRoundingOfSum = 1e-13;
-
 support::Bitset reachable_states(const Chain& chain, const support::Job& job) {
   support::Bitset seen(chain.graph.states());
   std::vector<State> todo;
@@ -85,6 +82,12 @@ Label& label_named(Chain& chain, const std::string& name) {
 
 }  // namespace
 
+std::optional<std::string> sum_fault(double sum) {
+  // The slack admits a row that is off by exactly the tolerance, such as three times 0.33333.
+  if (std::abs(sum - 1) <= kSumTolerance + kRoundingOfSum) return std::nullopt;
+  return fmt::format("the probabilities sum to {:.12g}, not 1", sum);
+}
+
 ChainBuilder::ChainBuilder(std::string origin, support::Job& job) : origin_(std::move(origin)), job_(job) {}
 
 double ChainBuilder::merge(std::vector<Branch>& row) {
@@ -123,10 +126,7 @@ std::optional<std::string> ChainBuilder::close_row() {
     add(rows(), ProbabilityPool::kOne);
   }
   const double sum = merge(row_);
-  // The slack admits a row that is off by exactly the tolerance, such as three times 0.33333.
-  if (!(std::abs(sum - 1) <= kSumTolerance + kRoundingOfSum)) {
-    return fmt::format("the probabilities sum to {:.12g}, not 1", sum);
-  }
+  if (auto fault = sum_fault(sum)) return fault;
   if (std::abs(sum - 1) > kRoundingOfSum) {
     note_normalised(sum);
     normalise(row_);
@@ -175,7 +175,11 @@ Chain ChainBuilder::finish(std::vector<Branch> initial, std::vector<Label> label
     const char* subject = count == 1 ? "state has no move and gets" : "states have no move and get";
     chain_.notices.push_back({fmt::format("{}: {} {} a self-loop", origin_, count, subject), "deadlock"});
   }
-  if (chain_.initial.size() > 1) {
+  // Whoever gives a start distribution knows that there are several initial states.
+  const auto like_first = [&](const Branch& start) {
+    return chain_.table.value[start.probability] == chain_.table.value[chain_.initial.front().probability];
+  };
+  if (chain_.initial.size() > 1 && std::all_of(chain_.initial.begin(), chain_.initial.end(), like_first)) {
     chain_.notices.push_back(
         {fmt::format("{}: there are {} initial states; probabilities are the mean over them", origin_,
                      chain_.initial.size()),

@@ -15,9 +15,14 @@ namespace probspec::model {
 constexpr double kSumTolerance = 1e-5;
 /// A row that is off by more than this draws a warning.
 constexpr double kSilentSumTolerance = 1e-9;
+/// What rounding alone leaves of a sum of 1.
+constexpr double kRoundingOfSum = 1e-13;
 constexpr double kLeastProbability = 1e-300;
 /// The most states, and the most transitions, of one chain.
 constexpr std::size_t kMaxStates = 2'000'000'000;
+
+/// Why probabilities with this sum are no distribution, if they are none.
+std::optional<std::string> sum_fault(double sum);
 
 class ChainBuilder {
  public:

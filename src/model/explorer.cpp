@@ -127,15 +127,12 @@ class Explorer {
 }  // namespace
 
 std::optional<std::string> make_distribution(std::span<ProbabilityId> probabilities, ChainBuilder& builder) {
-  constexpr double kRounding = 1e-13;
   ProbabilityPool& pool = builder.pool();
   long double wide_sum = 0;
   for (const ProbabilityId id : probabilities) wide_sum += id == kNever ? 0 : pool.value(id);
   const auto sum = static_cast<double>(wide_sum);
-  if (std::abs(sum - 1) <= kRounding) return std::nullopt;
-  if (!(std::abs(sum - 1) <= kSumTolerance + kRounding)) {
-    return fmt::format("the probabilities sum to {:.12g}, not 1", sum);
-  }
+  if (std::abs(sum - 1) <= kRoundingOfSum) return std::nullopt;
+  if (auto fault = sum_fault(sum)) return fault;
   builder.note_normalised(sum);
   ProbabilityId total = kNever;
   for (const ProbabilityId id : probabilities) {

@@ -1,5 +1,7 @@
 #include "model/letter_chain.hpp"
 
+#include <algorithm>
+
 namespace probspec::model {
 
 Letter Alphabet::with(Letter letter, PropositionId proposition) {
@@ -31,6 +33,22 @@ std::vector<Letter> Alphabet::spell(State states, std::span<const support::Bitse
     });
   }
   return letters;
+}
+
+void merge_by_state(std::vector<Mass>& row) {
+  if (row.size() == 1) return;
+  std::sort(row.begin(), row.end(), [](const Mass& left, const Mass& right) {
+    return left.state != right.state ? left.state < right.state : left.probability < right.probability;
+  });
+  std::size_t kept = 0;
+  for (const Mass& entry : row) {
+    if (kept > 0 && row[kept - 1].state == entry.state) {
+      row[kept - 1].probability += entry.probability;
+    } else {
+      row[kept++] = entry;
+    }
+  }
+  row.resize(kept);
 }
 
 LetterChain with_letters(const Chain& chain, std::vector<Letter> letters, const support::Job& job) {

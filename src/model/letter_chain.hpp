@@ -33,19 +33,23 @@ class Alphabet {
   std::map<Extension, Letter> letters_;
 };
 
-struct Start {
+/// One entry of a distribution over states.
+struct Mass {
   State state = 0;
   double probability = 1;
 
-  bool operator==(const Start&) const = default;
+  bool operator==(const Mass&) const = default;
 };
+
+/// Sorts by state, and sums the probabilities of each in one fixed order.
+void merge_by_state(std::vector<Mass>& row);
 
 /// Every state is reachable, and a row's targets are distinct.
 struct LetterChain {
   Graph graph;
   std::vector<double> probability;  ///< By edge.
   std::vector<Letter> letter;       ///< By state.
-  std::vector<Start> initial;
+  std::vector<Mass> initial;
 
   bool operator==(const LetterChain&) const = default;
 };

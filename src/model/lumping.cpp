@@ -10,27 +10,11 @@ namespace probspec::model {
 
 namespace {
 
-using Distribution = std::vector<Start>;
+using Distribution = std::vector<Mass>;
 
 std::uint64_t rounded(double probability) {
   constexpr int kDroppedBits = 8;
   return (std::bit_cast<std::uint64_t>(probability) + (1U << (kDroppedBits - 1))) >> kDroppedBits;
-}
-
-void merge(Distribution& row) {
-  if (row.size() == 1) return;
-  std::sort(row.begin(), row.end(), [](const Start& left, const Start& right) {
-    return left.state != right.state ? left.state < right.state : left.probability < right.probability;
-  });
-  std::size_t kept = 0;
-  for (const Start& entry : row) {
-    if (kept > 0 && row[kept - 1].state == entry.state) {
-      row[kept - 1].probability += entry.probability;
-    } else {
-      row[kept++] = entry;
-    }
-  }
-  row.resize(kept);
 }
 
 void row_by_blocks(const LetterChain& chain, State state, const std::vector<Block>& block,
@@ -39,12 +23,12 @@ void row_by_blocks(const LetterChain& chain, State state, const std::vector<Bloc
   for (Edge edge = chain.graph.begin(state); edge < chain.graph.end(state); ++edge) {
     row.push_back({block[chain.graph.target[edge]], chain.probability[edge]});
   }
-  merge(row);
+  merge_by_state(row);
 }
 
 Distribution start_by_blocks(Distribution initial, const std::vector<Block>& block, State offset = 0) {
-  for (Start& start : initial) start.state = block[start.state + offset];
-  merge(initial);
+  for (Mass& start : initial) start.state = block[start.state + offset];
+  merge_by_state(initial);
   return initial;
 }
 
@@ -53,7 +37,7 @@ Partition bisimulation(const LetterChain& chain, const support::Job& job) {
   const auto signature = [&](State state, const std::vector<Block>& block,
                              std::vector<std::uint32_t>& words) {
     row_by_blocks(chain, state, block, row);
-    for (const Start& entry : row) {
+    for (const Mass& entry : row) {
       words.push_back(entry.state);
       if (row.size() == 1) return;
       const std::uint64_t bits = rounded(entry.probability);
@@ -75,7 +59,7 @@ LetterChain lumped(const LetterChain& chain, const support::Job& job) {
     row_by_blocks(chain, state, partition.block, row);
     job.grow(quotient.graph.target, row.size());
     job.grow(quotient.probability, row.size());
-    for (const Start& entry : row) {
+    for (const Mass& entry : row) {
       quotient.graph.target.push_back(entry.state);
       quotient.probability.push_back(row.size() == 1 ? 1 : entry.probability);
     }
@@ -95,7 +79,7 @@ std::uint64_t fingerprint(const LetterChain& chain) {
       sum += support::mix(letters, rounded(chain.probability[edge]));
     }
   }
-  for (const Start& start : chain.initial) {
+  for (const Mass& start : chain.initial) {
     sum += support::mix(support::mix(2, chain.letter[start.state]), rounded(start.probability));
   }
   return sum;
@@ -115,7 +99,7 @@ bool bisimilar(const LetterChain& first, const LetterChain& second, const suppor
   const Partition partition = bisimulation(both, job);
   const Distribution left = start_by_blocks(first.initial, partition.block);
   const Distribution right = start_by_blocks(second.initial, partition.block, offset);
-  return std::equal(left.begin(), left.end(), right.begin(), right.end(), [](const Start& a, const Start& b) {
+  return std::equal(left.begin(), left.end(), right.begin(), right.end(), [](const Mass& a, const Mass& b) {
     return a.state == b.state && rounded(a.probability) == rounded(b.probability);
   });
 }

@@ -10,32 +10,13 @@ namespace probspec::model {
 
 namespace {
 
-struct Entry {
-  std::uint64_t column;
-  double probability;
-};
-using Row = std::vector<Entry>;  // By rising column.
+using Row = std::vector<Mass>;  // Its `state` is a column, and rises.
 
 // The cut may be this much larger than the chain before it is given up, since lumping shrinks it again.
 constexpr std::size_t kGrowth = 8;
 constexpr std::size_t kFreeEdges = 2000;
 // Fetching a row costs as much as merging so many entries.
 constexpr std::size_t kWorkOfVisit = 32;
-
-void sort_and_merge(Row& row) {
-  std::sort(row.begin(), row.end(), [](const Entry& left, const Entry& right) {
-    return left.column != right.column ? left.column < right.column : left.probability < right.probability;
-  });
-  std::size_t kept = 0;
-  for (const Entry& entry : row) {
-    if (kept > 0 && row[kept - 1].column == entry.column) {
-      row[kept - 1].probability += entry.probability;
-    } else {
-      row[kept++] = entry;
-    }
-  }
-  row.resize(kept);
-}
 
 /// With n states, a column c below n is a state of the run, n + c the state in which the run ends, and 2n
 /// staying for ever. There is a row for each state, and then one for the long runs from each state that
@@ -63,14 +44,14 @@ class Cutter {
     std::size_t long_row = 0;
   };
   /// A letter, the steps left to show it, and the column where the run ends. With no step left, a run begins.
-  using Countdown = std::tuple<Letter, int, std::uint64_t>;
+  using Countdown = std::tuple<Letter, int, State>;
 
-  std::uint64_t forever() const { return 2 * std::uint64_t{states_}; }
+  State forever() const { return 2 * states_; }
   std::size_t largest_cut() const { return kGrowth * chain_.graph.edges() + kFreeEdges; }
 
   void fill_rows() {
     rows_.resize(states_);
-    for (const Start& start : chain_.initial) runs_[start.state];
+    for (const Mass& start : chain_.initial) runs_[start.state];
     for (State state = 0; state < states_; ++state) {
       job_.poll();
       rows_[state].reserve(chain_.graph.end(state) - chain_.graph.begin(state));
@@ -78,9 +59,9 @@ class Cutter {
         const State target = chain_.graph.target[edge];
         const bool ends = chain_.letter[target] != chain_.letter[state];
         if (ends) runs_[target];
-        rows_[state].push_back({target + (ends ? std::uint64_t{states_} : 0), chain_.probability[edge]});
+        rows_[state].push_back({target + (ends ? states_ : 0), chain_.probability[edge]});
       }
-      sort_and_merge(rows_[state]);
+      merge_by_state(rows_[state]);
     }
   }
 
@@ -92,14 +73,14 @@ class Cutter {
       for (int step = 0; step < depth_ && !inside.empty(); ++step) {
         job_.poll();
         Row next;
-        for (const Entry& from : inside) {
-          for (const Entry& to : rows_[from.column])
-            next.push_back({to.column, from.probability * to.probability});
+        for (const Mass& from : inside) {
+          for (const Mass& to : rows_[from.state])
+            next.push_back({to.state, from.probability * to.probability});
         }
         work_ += 4 * next.size();
-        sort_and_merge(next);
+        merge_by_state(next);
         const auto ends = std::partition_point(next.begin(), next.end(),
-                                               [&](const Entry& entry) { return entry.column < states_; });
+                                               [&](const Mass& entry) { return entry.state < states_; });
         edges += run.ends_after.emplace_back(ends, next.end()).size();
         inside.assign(next.begin(), ends);
         if (work_ > budget_ || edges > largest_cut()) return false;
@@ -114,8 +95,8 @@ class Cutter {
   bool eliminate_states() {
     users_.resize(states_);
     for (std::uint32_t row = 0; row < rows_.size(); ++row) {
-      for (const Entry& entry : rows_[row]) {
-        if (entry.column < states_ && entry.column != row) users_[entry.column].push_back(row);
+      for (const Mass& entry : rows_[row]) {
+        if (entry.state < states_ && entry.state != row) users_[entry.state].push_back(row);
       }
     }
     using Ranked = std::pair<std::size_t, State>;
@@ -140,11 +121,11 @@ class Cutter {
   bool eliminate(State state) {
     Row pivot;
     pivot.swap(rows_[state]);
-    std::erase_if(pivot, [&](const Entry& entry) { return entry.column == state; });
+    std::erase_if(pivot, [&](const Mass& entry) { return entry.state == state; });
     if (pivot.empty()) pivot.push_back({forever(), 1});
     double sum = 0;
-    for (const Entry& entry : pivot) sum += entry.probability;
-    for (Entry& entry : pivot) entry.probability /= sum;
+    for (const Mass& entry : pivot) sum += entry.probability;
+    for (Mass& entry : pivot) entry.probability /= sum;
     for (const std::uint32_t user : users_[state]) {
       job_.poll();
       work_ += kWorkOfVisit + pivot.size() + rows_[user].size();
@@ -157,27 +138,27 @@ class Cutter {
 
   void substitute(std::uint32_t user, State state, const Row& pivot) {
     Row& row = rows_[user];
-    const auto used = std::partition_point(row.begin(), row.end(),
-                                           [&](const Entry& entry) { return entry.column < state; });
+    const auto used =
+        std::partition_point(row.begin(), row.end(), [&](const Mass& entry) { return entry.state < state; });
     const double factor = used->probability;
     row.erase(used);
     merged_.clear();
     auto old = row.begin();
-    for (const Entry& entry : pivot) {
-      while (old != row.end() && old->column < entry.column) merged_.push_back(*old++);
+    for (const Mass& entry : pivot) {
+      while (old != row.end() && old->state < entry.state) merged_.push_back(*old++);
       double probability = factor * entry.probability;
-      if (old != row.end() && old->column == entry.column) {
+      if (old != row.end() && old->state == entry.state) {
         probability += (old++)->probability;
-      } else if (entry.column < states_ && entry.column != user) {
-        users_[entry.column].push_back(user);
+      } else if (entry.state < states_ && entry.state != user) {
+        users_[entry.state].push_back(user);
       }
-      merged_.push_back({entry.column, probability});
+      merged_.push_back({entry.state, probability});
     }
     merged_.insert(merged_.end(), old, row.end());
     row.swap(merged_);
   }
 
-  State state_of(Letter letter, int steps, std::uint64_t end) {
+  State state_of(Letter letter, int steps, State end) {
     Countdown key{letter, steps, end};
     if (end == forever()) {
       key = {letter, 1, end};
@@ -191,18 +172,18 @@ class Cutter {
 
   Cut play_out() {
     LetterChain cut;
-    for (const Start& start : chain_.initial) {
-      cut.initial.push_back({state_of(0, 0, std::uint64_t{states_} + start.state), start.probability});
+    for (const Mass& start : chain_.initial) {
+      cut.initial.push_back({state_of(0, 0, states_ + start.state), start.probability});
     }
     while (cut.letter.size() < countdowns_.size()) {
       job_.poll();
       const Countdown countdown = countdowns_[cut.letter.size()];
       const Letter letter = std::get<0>(countdown);
       const int steps = std::get<1>(countdown);
-      const std::uint64_t end = std::get<2>(countdown);
+      const State end = std::get<2>(countdown);
       const auto add = [&](const Row& ends, int stay) {
-        for (const Entry& entry : ends) {
-          cut.graph.target.push_back(state_of(letter, stay, entry.column));
+        for (const Mass& entry : ends) {
+          cut.graph.target.push_back(state_of(letter, stay, entry.state));
           cut.probability.push_back(entry.probability);
         }
       };

@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <limits>
 #include <string>
 
 namespace probspec::support {
@@ -20,6 +21,20 @@ bool take_sign(std::string_view& text) {
 
 bool all_digits(std::string_view text) {
   return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) { return c >= '0' && c <= '9'; });
+}
+
+std::string scientific(double value) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific).ptr};
+}
+
+std::string significant_digits(std::string_view decimal) {
+  std::string digits;
+  for (const char c : decimal.substr(0, decimal.find_first_of("eE"))) {
+    if (c >= '0' && c <= '9' && (c != '0' || !digits.empty())) digits += c;
+  }
+  digits.erase(digits.find_last_not_of('0') + 1);
+  return digits;
 }
 
 std::optional<Rational> parse_decimal(std::string_view text) {
@@ -63,9 +78,12 @@ std::optional<Rational> parse_rational(std::string_view text) {
 }
 
 Rational shortest_decimal(double value) {
-  std::array<char, 32> text{};
-  const char* end = std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific).ptr;
-  return parse_decimal({text.data(), static_cast<std::size_t>(end - text.data())}).value();
+  return parse_decimal(scientific(value)).value();
+}
+
+bool is_shortest_decimal(std::string_view decimal, double value) {
+  if (decimal.size() <= std::numeric_limits<double>::digits10 && std::isnormal(value)) return true;
+  return significant_digits(decimal) == significant_digits(scientific(value));
 }
 
 long double to_long_double(const Rational& value) {

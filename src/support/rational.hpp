@@ -14,6 +14,9 @@ using Rational = mpq_class;
 std::optional<Rational> parse_rational(std::string_view text);
 /// The shortest decimal that reads back as this finite double: 0.1 gives 1/10.
 Rational shortest_decimal(double value);
+/// Whether `decimal`, which reads as `value`, is exactly shortest_decimal(value). It takes no rational
+/// arithmetic.
+bool is_shortest_decimal(std::string_view decimal, double value);
 /// Right to the last place of a long double, or so; GMP's own conversion truncates to a double.
 long double to_long_double(const Rational& value);
 

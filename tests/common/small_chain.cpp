@@ -67,7 +67,7 @@ SmallChain SmallChain::from_letters(const model::LetterChain& chain) {
       small.rows.back().push_back({static_cast<int>(chain.graph.target[edge]), chain.probability[edge]});
     }
   }
-  for (const model::Start& start : chain.initial)
+  for (const model::Mass& start : chain.initial)
     small.initial.push_back({static_cast<int>(start.state), start.probability});
   return small;
 }

@@ -13,7 +13,8 @@
 namespace probspec::formats::language {
 
 constexpr std::string_view kMdpForChain =
-    "the model is an MDP, not a DTMC; name it with --env, and give policies for it in its place";
+    "the model is an MDP, not a DTMC; name it with --env, and give policies for it in its place "
+    "(in Python: load_mdp)";
 constexpr std::string_view kChainForMdp = "the model is a DTMC, not an MDP, so it has no policies";
 
 model::Chain build_chain(const System& system, support::Job& job);

@@ -6,28 +6,14 @@
 #include <charconv>
 #include <utility>
 
+#include "support/rational.hpp"
+
 namespace probspec::formats::language {
 
 namespace {
 
 // Smaller terms are cheaper to repeat than to look up.
 constexpr unsigned kLargestRepeated = 24;
-
-std::string significant_digits(std::string_view decimal) {
-  std::string digits;
-  for (const char c : decimal.substr(0, decimal.find_first_of("eE"))) {
-    if (c >= '0' && c <= '9' && (c != '0' || !digits.empty())) digits += c;
-  }
-  digits.erase(digits.find_last_not_of('0') + 1);
-  return digits;
-}
-
-bool is_shortest_decimal(std::string_view decimal, double value) {
-  if (decimal.size() <= std::numeric_limits<double>::digits10 && std::isnormal(value)) return true;
-  std::array<char, 32> text{};
-  const char* end = std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific).ptr;
-  return significant_digits(decimal) == significant_digits({text.data(), end});
-}
 
 bool is_connective(Op op) {
   return op == Op::logical_not || op == Op::logical_and || op == Op::logical_or || op == Op::implies ||
@@ -61,7 +47,7 @@ TermId Terms::real(std::string_view decimal, Offset offset) {
     origin_.fail(offset, fmt::format("the number {} is beyond the range of a double", quote(decimal)));
   }
   const TermId id = real(value);
-  if (!is_shortest_decimal(decimal, value)) {
+  if (!support::is_shortest_decimal(decimal, value)) {
     texts_.emplace_back(decimal);
     terms_[id].index = static_cast<std::uint32_t>(texts_.size());
     terms_[id].offset = offset;
