@@ -67,6 +67,15 @@ class Search {
 
  private:
   void search() {
+    go_up_by_size();
+    if (is_hopeless()) result_.searched_size = options_.max_size;
+    if (result_.answers.empty() && drafts_.empty()) update_closest(kForEver);
+    engine_.reset();  // Verification can use the memory.
+    publish();
+    if (result_.answers.empty()) closest_.publish(result_, job_);
+  }
+
+  void go_up_by_size() {
     Reducer reducer(problem_, job_);
     start_engine(reducer, 0);
     std::uint64_t candidates = 0;
@@ -75,14 +84,12 @@ class Search {
         break;
       if (reducer.cut_further(candidates)) start_engine(reducer, size - 1);
       candidates += search_size(size);
-      if (!drafts_.empty() && options_.combine != Combine::cover) publish();
+      if (options_.frontier) publish();
       if (!result_.answers.empty() || !drafts_.empty()) continue;
       // The closest atom is kept up while that is a small part of the time, so that a stop finds it ready.
-      update_closest(is_hopeless() ? kForEver : (job_.seconds() - began_) / 10, size > Closest::kLargestSize);
+      update_closest(is_hopeless() ? kForEver : (job_.seconds() - began_) / 10);
+      if (size > Closest::kLargestSize) closest_.publish(result_, job_);
     }
-    publish();
-    if (is_hopeless()) result_.searched_size = options_.max_size;
-    if (result_.answers.empty()) update_closest(kForEver, true);
   }
 
   /// No size can have an answer, since chains of opposite classes are equal.
@@ -201,9 +208,8 @@ class Search {
     drafts_.clear();
   }
 
-  void update_closest(double seconds, bool with_verification) {
+  void update_closest(double seconds) {
     closest_.catch_up(result_.searched_size, seconds, engine_->workshop, *engine_->enumerator);
-    if (with_verification) closest_.publish(result_, job_);
   }
 
   void salvage() {
@@ -213,7 +219,7 @@ class Search {
     if (drafts_.size() > 1) drafts_.resize(1);
     publish(false);
     if (!result_.answers.empty()) return;
-    if (engine_) update_closest(kGraceForClosest, false);
+    if (engine_) update_closest(kGraceForClosest);
     closest_.publish(result_, job_);
   }
 

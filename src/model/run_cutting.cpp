@@ -15,6 +15,8 @@ using Row = std::vector<Mass>;  // Its `state` is a column, and rises.
 // The cut may be this much larger than the chain before it is given up, since lumping shrinks it again.
 constexpr std::size_t kGrowth = 8;
 constexpr std::size_t kFreeEdges = 2000;
+// So much larger again may the rows be on the way.
+constexpr std::size_t kFill = 4;
 // Fetching a row costs as much as merging so many entries.
 constexpr std::size_t kWorkOfVisit = 32;
 
@@ -129,9 +131,13 @@ class Cutter {
     for (const std::uint32_t user : users_[state]) {
       job_.poll();
       work_ += kWorkOfVisit + pivot.size() + rows_[user].size();
-      if (work_ > budget_) return false;
+      const std::size_t before = rows_[user].size();
+      if (work_ > budget_ || added_ > removed_ + kFill * largest_cut()) return false;
       substitute(user, state, pivot);
+      added_ += rows_[user].size();
+      removed_ += before;
     }
+    removed_ += pivot.size();
     users_[state] = {};
     return true;
   }
@@ -208,6 +214,8 @@ class Cutter {
   std::size_t budget_;
   const support::Job& job_;
   std::size_t work_ = 0;
+  std::size_t added_ = 0;  // Entries of the rows.
+  std::size_t removed_ = 0;
 
   std::vector<Row> rows_;                          // Empty once eliminated.
   std::vector<std::vector<std::uint32_t>> users_;  // By state, the other rows that lead to it.
