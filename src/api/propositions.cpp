@@ -94,6 +94,9 @@ void Propositions::refuse(const std::string& name, std::size_t column) const {
   for (const auto& definition : defined_) known.push_back(definition.first);
   for (std::string& condition : formats::condition_names(chains_.front().data(), job_))
     known.push_back(std::move(condition));
+  for (const char* built_in : {"init", "deadlock"}) {
+    if (name.starts_with(std::string_view(built_in, 2))) known.emplace_back(built_in);
+  }
   const std::optional<std::string> nearest = support::nearest_name(name, known);
   const std::string remedy =
       nearest ? fmt::format("did you mean \"{}\"?", *nearest)

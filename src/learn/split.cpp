@@ -21,8 +21,9 @@ Split best_split(std::vector<Weighted>& positives, std::vector<Weighted>& negati
       errors -= negatives[rejected++].weight;
     if (rules.needs_both_classes && (rejected == 0 || given_up == positives.size())) continue;
     const Score score{errors, cut - (rejected > 0 ? negatives[rejected - 1].value : lowest(sign))};
-    if (score.margin > rules.gap && rules.is_likely(sign, cut) && score.beats(best.score))
-      best = {score, cut};
+    // Of equal gaps the first stays, whatever their last places, which may differ from run to run.
+    const bool is_better = score.beats(best.score.widened(kNoise));
+    if (is_better && score.margin > rules.gap && rules.is_likely(sign, cut)) best = {score, cut};
   }
   return best;
 }

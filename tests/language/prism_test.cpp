@@ -117,6 +117,8 @@ TEST(Prism, TheSystemBlockSaysWhatSynchronises) {
   };
   EXPECT_EQ(first("m || n"), "1/3 x=0, y=2 + 1/3 x=1, y=1 + 1/3 x=2, y=0");
   EXPECT_EQ(first("m ||| n"), "1/4 x=0, y=1 + 1/4 x=0, y=2 + 1/4 x=1, y=0 + 1/4 x=2, y=0");
+  EXPECT_EQ(first(R"("left" ||| n endsystem system "left" m)"), first("m ||| n"));
+  EXPECT_EQ(first(R"("part" m/{a} endsystem system "all" "part" || n)"), first("m/{a} || n"));
   EXPECT_EQ(first("m |[a,b]| n"), "1/2 x=0, y=2 + 1/2 x=1, y=1");
   EXPECT_EQ(first("(m/{a}){b<-c} || n"), "1/3 x=0, y=1 + 1/3 x=1, y=0 + 1/3 x=2, y=2");
   EXPECT_EQ(first("m{a<-b,b<-a} || n"), "1/3 x=0, y=2 + 1/3 x=1, y=0 + 1/3 x=2, y=1");
@@ -249,6 +251,8 @@ TEST(Prism, BadModelsAreRefusedWithLineAndCause) {
       {with_x("", "module n = m [a=b] endmodule"), 2, "must rename the variable x"},
       {with_x("", "module n = n [x=y] endmodule"), 2, "without end"},
       {with_x("", "system m || m endsystem"), 2, "twice"},
+      {with_x("", R"(system "s" m || "s" endsystem)"), 2, "twice"},
+      {with_x("", "system m endsystem system m endsystem"), 2, "both have none"},
       {with_x("", "module n endmodule system m endsystem"), 2, "leaves out the module n"},
       {with_x("", "system " + repeated("(", 5000)), 2, "which is the limit"},
       {with_x("[] true -> (x'=1)\n"), 4, "expected ';'"},

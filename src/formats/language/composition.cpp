@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 namespace probspec::formats::language {
@@ -65,14 +66,56 @@ Behaviour renamed(Behaviour behaviour, const syntax::Renaming& renaming) {
   return result;
 }
 
-void check_actions(const syntax::File& file, const std::vector<ActionGroups>& modules) {
+// The block without a name, or else the first to which none refers.
+const syntax::SystemBlock& main_block(const syntax::File& file) {
+  std::set<Name> referred_to;
+  for (const syntax::SystemBlock& block : file.systems) {
+    if (block.name == kNoName) return block;
+    for (const Process& process : block.processes) {
+      if (process.kind == Process::Kind::reference) referred_to.insert(process.module);
+    }
+  }
+  const auto is_free = [&](const syntax::SystemBlock& block) { return !referred_to.contains(block.name); };
+  const auto free = std::find_if(file.systems.begin(), file.systems.end(), is_free);
+  return free == file.systems.end() ? file.systems.front() : *free;
+}
+
+// The main block, with each reference replaced by the steps of its block.
+std::vector<Process> written_out(const syntax::File& file) {
+  std::map<Name, const syntax::SystemBlock*> unused;
+  for (const syntax::SystemBlock& block : file.systems) {
+    if (!unused.emplace(block.name, &block).second) {
+      file.origin.fail(block.offset, "two system blocks have the same name, or both have none");
+    }
+  }
+  std::vector<Process> steps;
+  std::vector<Process> pending{{Process::Kind::reference, 0, main_block(file).name}};
+  while (!pending.empty()) {
+    Process step = std::move(pending.back());
+    pending.pop_back();
+    if (step.kind != Process::Kind::reference) {
+      steps.push_back(std::move(step));
+      continue;
+    }
+    const auto block = unused.extract(step.module);
+    if (block.empty()) {
+      file.origin.fail(step.offset, fmt::format("{} is not a system block, or appears in the system twice",
+                                                quote(file.names[step.module])));
+    }
+    pending.insert(pending.end(), block.mapped()->processes.rbegin(), block.mapped()->processes.rend());
+  }
+  return steps;
+}
+
+void check_actions(const syntax::File& file, const std::vector<Process>& processes,
+                   const std::vector<ActionGroups>& modules) {
   std::vector<bool> is_action(file.names.size());
   for (const ActionGroups& module : modules) {
     for (const auto& [action, group] : module) {
       if (action != kNoName) is_action[action] = true;
     }
   }
-  for (const Process& process : file.processes) {
+  for (const Process& process : processes) {
     for (const auto& [action, new_name] : process.actions) {
       if (!is_action[action]) {
         file.origin.fail(process.offset,
@@ -85,11 +128,12 @@ void check_actions(const syntax::File& file, const std::vector<ActionGroups>& mo
 
 Behaviour written_system(const syntax::File& file, const std::vector<ActionGroups>& modules,
                          const support::Job& job) {
-  check_actions(file, modules);
+  const std::vector<Process> processes = written_out(file);
+  check_actions(file, processes, modules);
   std::map<Name, std::size_t> unused;
   for (std::size_t at = 0; at < modules.size(); ++at) unused[file.modules[at].name] = at;
   std::vector<Behaviour> stack;
-  for (const Process& process : file.processes) {
+  for (const Process& process : processes) {
     job.poll();
     if (process.kind == Process::Kind::module) {
       const auto module = unused.extract(process.module);
@@ -106,7 +150,7 @@ Behaviour written_system(const syntax::File& file, const std::vector<ActionGroup
     }
   }
   if (!unused.empty()) {
-    file.origin.fail(file.processes[0].offset,
+    file.origin.fail(processes[0].offset,
                      fmt::format("the system leaves out the module {}", file.names[unused.begin()->first]));
   }
   return std::move(stack.back());
@@ -117,7 +161,7 @@ Behaviour written_system(const syntax::File& file, const std::vector<ActionGroup
 void compose(const syntax::File& file, const std::vector<ActionGroups>& modules, System& system,
              const support::Job& job) {
   Behaviour whole;
-  if (file.processes.empty()) {
+  if (file.systems.empty()) {
     for (const ActionGroups& module : modules)
       join(whole, behaviour_of(module), {Process::Kind::parallel}, job);
   } else {

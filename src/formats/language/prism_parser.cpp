@@ -223,9 +223,19 @@ class Parser {
   }
 
   void read_system() {
-    if (!file_.processes.empty()) lexer_.fail("more than one system...endsystem block is not supported");
+    file_.systems.push_back({kNoName, lexer_.offset()});
     lexer_.advance();
-    lexer_.accept(Token::quoted);
+    if (lexer_.token() == Token::quoted) {
+      // A quoted name is the block's own only if a process follows; else it refers to another block.
+      const Offset offset = lexer_.offset();
+      const Name own = lexer_.expect(Token::quoted, "a name");
+      const Token next = lexer_.token();
+      if (next == Token::bar || next == Token::slash || next == Token::open_curly || lexer_.at("endsystem")) {
+        lexer_.start_at(offset);
+      } else {
+        file_.systems.back().name = own;
+      }
+    }
     read_process(0);
     expect("endsystem");
   }
@@ -238,7 +248,7 @@ class Parser {
       Process next{Process::Kind::restricted, lexer_.offset()};
       const int precedence = read_process_operator(next);
       for (; !pending.empty() && pending.back().first >= precedence; pending.pop_back()) {
-        file_.processes.push_back(std::move(pending.back().second));
+        file_.systems.back().processes.push_back(std::move(pending.back().second));
       }
       if (precedence == 0) return;
       pending.emplace_back(precedence, std::move(next));
@@ -269,13 +279,17 @@ class Parser {
     if (lexer_.accept(Token::open)) {
       read_process(depth + 1);
       lexer_.expect(Token::close, "')'");
+    } else if (lexer_.token() == Token::quoted) {
+      file_.systems.back().processes.push_back(
+          {Process::Kind::reference, offset, lexer_.expect(Token::quoted, "a name")});
     } else {
-      file_.processes.push_back({Process::Kind::module, offset, name("the name of a module")});
+      file_.systems.back().processes.push_back({Process::Kind::module, offset, name("the name of a module")});
     }
     while (lexer_.token() == Token::slash || lexer_.token() == Token::open_curly) {
       const bool hides = lexer_.accept(Token::slash);
       lexer_.expect(Token::open_curly, "'{'");
-      file_.processes.push_back({Process::Kind::rename, offset, kNoName, read_actions(!hides)});
+      file_.systems.back().processes.push_back(
+          {Process::Kind::rename, offset, kNoName, read_actions(!hides)});
       lexer_.expect(Token::close_curly, "',' or '}'");
     }
   }

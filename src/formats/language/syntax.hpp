@@ -87,6 +87,7 @@ struct Module {
 struct Process {
   enum class Kind : std::uint8_t {
     module,
+    reference,   ///< To the system block named `module`.
     parallel,    ///< On the actions that both have.
     restricted,  ///< On the actions listed, if any.
     rename,      ///< To kNoName, which hides.
@@ -95,6 +96,12 @@ struct Process {
   Offset offset = 0;
   Name module = kNoName;
   Renaming actions;
+};
+
+struct SystemBlock {
+  Name name = kNoName;
+  Offset offset = 0;
+  std::vector<Process> processes;
 };
 
 enum class ModelType : std::uint8_t { unstated, dtmc, mdp };
@@ -117,7 +124,7 @@ struct File {
   std::vector<Update> updates;
   std::vector<Assignment> assignments;
   Expression initial;
-  std::vector<Process> processes;
+  std::vector<SystemBlock> systems;
 };
 
 /// How deep the parentheses of system...endsystem may nest.
