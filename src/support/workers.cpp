@@ -8,6 +8,8 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <thread>
+#include <vector>
 
 namespace probspec::support {
 
@@ -71,17 +73,24 @@ void Workers::for_each(std::size_t count, const std::function<void(std::size_t, 
     return;
   }
   Loop loop(count, body);
+  const auto workers = static_cast<unsigned>(std::min<std::size_t>(count_, count));
+#ifdef __SANITIZE_THREAD__
+  // The thread sanitizer cannot see how a prebuilt oneTBB hands work over, so plain threads stand in.
+  std::vector<std::jthread> threads;
+  for (unsigned worker = 0; worker < workers; ++worker)
+    threads.emplace_back([&loop, worker] { loop.work(worker); });
+  threads.clear();
+#else
   arena_->arena.execute([&] {
     // A thread that waits in a nested loop must not pick up work of the outer one.
     tbb::this_task_arena::isolate([&] {
       tbb::task_group group;
-      for (unsigned worker = 1; worker < std::min<std::size_t>(count_, count); ++worker) {
-        group.run([&loop, worker] { loop.work(worker); });
-      }
+      for (unsigned worker = 1; worker < workers; ++worker) group.run([&loop, worker] { loop.work(worker); });
       loop.work(0);
       group.wait();
     });
   });
+#endif
   loop.rethrow();
 }
 
