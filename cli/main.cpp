@@ -13,6 +13,10 @@
 #include "arguments.hpp"
 #include "terminal.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace probspec::cli {
 
 namespace {
@@ -231,6 +235,12 @@ class Session {
 
 int main(int argc, char** argv) {
   using namespace probspec;
+#ifdef __GLIBC__
+  // Growing the heap in larger steps saves a tenth of a small run, which is mostly start-up and reading.
+  constexpr int kHeapStep = 1 << 20;
+  mallopt(M_TOP_PAD, kHeapStep);
+  mallopt(M_MMAP_THRESHOLD, kHeapStep);
+#endif
   // A closed pipe or a file size limit is then an error of the write, which is handled there.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
