@@ -43,7 +43,7 @@ SmallChain ruin(int top, int start, double up) {
   return chain;
 }
 
-TEST(Checker, GivesTheValuesWorkedOutByHand) {
+TEST(Checker, GivesTheValuesWorkedOutExactly) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"F a", "3/10"},         {"!b U a", "1/10"},       {"X b", "1/5"},          {"X X b", "7/20"},
       {"G F b", "7/10"},       {"F G b", "0"},           {"F b", "9/10"},         {"(F b) U a", "1/5"},

@@ -1,4 +1,4 @@
-// The learner on samples whose answers are worked out by hand.
+// The learner on samples whose answers are worked out exactly.
 #include <gtest/gtest.h>
 
 #include "learn/brute_learner.hpp"
