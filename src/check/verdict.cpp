@@ -41,7 +41,7 @@ void measure(const Checker& checker, const logic::Formula& formula, std::size_t 
     atom.fractions[chain] = checker.exact_probability(formula);
     const support::Rational value(atom.fractions[chain]);
     estimate.value = static_cast<double>(support::to_long_double(value));
-    if (value != 0 && value != 1) {
+    if (value.get_den() != 1) {  // Neither 0 nor 1.
       constexpr double kLeast = std::numeric_limits<double>::min();
       estimate.value = std::clamp(estimate.value, kLeast, 1 - kRounding);
       estimate.error = std::max(2 * kRounding * estimate.value, kLeast);

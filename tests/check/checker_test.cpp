@@ -73,7 +73,7 @@ TEST(Checker, AgreesWithBruteForceWithinItsBounds) {
       ASSERT_LE(abs(Rational(atom.probabilities[0]) - wanted), atom.error_bounds[0]);
       ASSERT_LE(atom.error_bounds[0], 1e-10 * wanted.get_d());
       ASSERT_EQ(atom.probabilities[0] == 1, wanted == 1);
-      between += wanted > 0 && wanted < 1 ? 1 : 0;
+      between += wanted.get_den() != 1 ? 1 : 0;
     }
   }
   EXPECT_GT(between, testing::seeds(250) / 2);
