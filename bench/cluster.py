@@ -18,6 +18,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from multiprocessing import get_context
+from statistics import median
 from typing import Any
 
 import probspec as ps
@@ -73,6 +74,15 @@ def timed(sample: list[Any], keywords: dict[str, Any], workers: int) -> Timing:
     return Timing(elapsed, caller, children_cpu() - before - sum(start_up.values()), result.answers)
 
 
+def median_of(timings: list[Timing]) -> Timing:
+    return Timing(
+        median(one.elapsed for one in timings),
+        median(one.caller for one in timings),
+        median(one.workers for one in timings),
+        timings[0].answers,
+    )
+
+
 def keyword(text: str) -> tuple[str, Any]:
     name, _, value = text.partition("=")
     try:
@@ -86,6 +96,7 @@ def main() -> None:
     parser.add_argument("sample", nargs="?", help="a folder with pos* and neg*, or a log with pos_where=")
     parser.add_argument("keywords", nargs="*", type=keyword, metavar="KEYWORD=VALUE")
     parser.add_argument("--quick", action="store_true", help="generate a small sample")
+    parser.add_argument("--runs", type=int, default=1, help="take the medians of so many runs")
     arguments = parser.parse_args()
     sample: list[Any] = [arguments.sample]
     keywords = dict(arguments.keywords)
@@ -94,10 +105,13 @@ def main() -> None:
         keywords = {"frontier": True, "max_size": 4 if arguments.quick else 7}
     elif where := keywords.pop("pos_where", None):  # Read once, so that the search alone is timed.
         sample = [ps.load_log(arguments.sample, where=side) for side in (where, f"!({where})")]
-    runs = {workers: timed(sample, keywords, workers) for workers in (0, *WORKERS)}
+    # In turns, so that a slow spell of the machine falls on all alike.
+    turns = [{k: timed(sample, keywords, k) for k in (0, *WORKERS)} for _ in range(arguments.runs)]
+    runs = {k: median_of([turn[k] for turn in turns]) for k in turns[0]}
     alone, one, most = runs[0], runs[1], runs[WORKERS[-1]]
     for workers in WORKERS:
-        require_agreement(runs[workers].answers == alone.answers, f"no executor and {workers} workers")
+        agree = all(turn[workers].answers == alone.answers for turn in turns)
+        require_agreement(agree, f"no executor and {workers} workers")
     table(
         f"Measured, on {os.cpu_count()} cores",
         ["Workers", "Elapsed", "Against one worker", "CPU of the caller", "CPU of the workers"],
