@@ -1,22 +1,8 @@
 #include "model/state_table.hpp"
 
-#include <sys/mman.h>
+#include "support/memory.hpp"
 
 namespace probspec::model {
-
-namespace {
-
-// Slots are read at random, so with small pages most reads would also miss the cache of page addresses.
-void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t kHugePage = std::size_t{1} << 21;
-  if (bytes < 2 * kHugePage) return;
-  const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(memory) % kHugePage;
-  madvise(static_cast<char*>(memory) + skipped, (bytes - skipped) / kHugePage * kHugePage, MADV_HUGEPAGE);
-#endif
-}
-
-}  // namespace
 
 // A slot's place is the high bits of its hash, so this reads and writes in order and never looks at a state.
 void StateTable::double_slots() {
@@ -24,7 +10,7 @@ void StateTable::double_slots() {
   job_->claim(count * sizeof(Slot));
   std::vector<Slot> wider;
   wider.reserve(count);
-  prefer_huge_pages(wider.data(), count * sizeof(Slot));
+  support::prefer_huge_pages(wider.data(), count * sizeof(Slot));
   wider.resize(count);
   --shift_;
   for (const Slot slot : slots_) {

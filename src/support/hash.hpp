@@ -17,6 +17,18 @@ inline std::uint64_t hash_words(std::span<const std::uint32_t> words) {
   std::uint64_t even = words.size();
   std::uint64_t odd = 0x2545f4914f6cdd1dULL;
   std::size_t at = 0;
+  if (constexpr std::size_t kLong = 64; words.size() >= kLong) {  // Eight chains keep the multiplier busy.
+    std::uint64_t chains[8] = {1, 2, 3, 4, 5, 6, 7, 8};
+    for (; at + 16 <= words.size(); at += 16) {
+#pragma GCC unroll 8
+      for (std::size_t chain = 0; chain < 8; ++chain) {
+        std::uint64_t pair = 0;
+        std::memcpy(&pair, &words[at + 2 * chain], sizeof pair);
+        chains[chain] = mix(chains[chain], pair);
+      }
+    }
+    for (const std::uint64_t chain : chains) odd = mix(odd, chain);
+  }
   for (; at + 4 <= words.size(); at += 4) {  // Two independent chains of multiplications.
     std::uint64_t pair[2];
     std::memcpy(pair, &words[at], sizeof pair);

@@ -10,5 +10,7 @@ std::size_t resident_memory();
 std::size_t usable_memory();
 /// Hands freed memory back to the system, so that resident_memory() falls.
 void release_free_memory();
+/// For a large block that is not yet written. Huge pages are quicker to fault in, and to read at random.
+void prefer_huge_pages(void* memory, std::size_t bytes);
 
 }  // namespace probspec::support

@@ -6,6 +6,7 @@
 #include <memory_resource>
 
 #include "support/hash.hpp"
+#include "support/memory.hpp"
 
 namespace probspec::learning {
 
@@ -18,6 +19,19 @@ std::uint64_t pair_key(logic::Op op, const Subformula& first, const Subformula& 
 }
 
 }  // namespace
+
+/// Faulting in small pages would be a third of the time to build a pool of large signatures.
+class HugePages final : public std::pmr::memory_resource {
+  void* do_allocate(std::size_t bytes, std::size_t alignment) override {
+    void* memory = std::pmr::new_delete_resource()->allocate(bytes, alignment);
+    support::prefer_huge_pages(memory, bytes);
+    return memory;
+  }
+  void do_deallocate(void* memory, std::size_t bytes, std::size_t alignment) override {
+    std::pmr::new_delete_resource()->deallocate(memory, bytes, alignment);
+  }
+  bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
+};
 
 struct HashedSignature {
   Signature words;
@@ -38,7 +52,8 @@ struct Pool::Store {
     int size;  // Of the formula of that depth.
   };
 
-  std::pmr::monotonic_buffer_resource arena;
+  HugePages pages;
+  std::pmr::monotonic_buffer_resource arena{&pages};
   absl::flat_hash_map<HashedSignature, Known, StoredHash> known;
   /// By pair_key(): the size of a smaller formula that equals `a & b` or `a | b`; kAbsorbed if that is `a`,
   /// or a constant.
@@ -122,8 +137,7 @@ void Pool::note_shorter(const Candidate& candidate, int size, Fresh& fresh) cons
 // `&`:
 // - `a & (b & c)` shrinks if `a & b` does.
 // - `a & (b | c)` is `(a & b) | (a & c)`. It is `a` if `a & b` is, and `a & c` if `a & b` is false; and it is
-// at most
-//   the size of `x | (a & c)` if `a & b` is x, which is smaller if x is smaller than b.
+//   at most the size of `x | (a & c)` if `a & b` is x, which is smaller if x is smaller than b.
 // A formula that stands for another is never deeper, so the smaller one is within the bounds too.
 bool Pool::is_known_duplicate(const Candidate& candidate, Fresh& fresh) const {
   const Pool& whole = smaller_ == nullptr ? *this : *smaller_;

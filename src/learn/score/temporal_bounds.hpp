@@ -69,7 +69,7 @@ class TemporalBounds {
   Member members_;
   const support::Job& job_;
   std::vector<std::uint32_t> first_rank_{0, 1};  // By size, and one more.
-  std::deque<std::deque<Table>> tables_;         // By the left size, then the right size or 0.
+  std::vector<std::vector<Table>> tables_;       // By the left size, then the right size or 0.
   std::mutex mutex_;
   std::deque<std::vector<Cell>> cells_;
   std::atomic<std::size_t> bytes_ = 0;
