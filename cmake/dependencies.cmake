@@ -37,6 +37,6 @@ endif()
 
 set(PROBSPEC_HEADER_LIBRARIES Boost::headers nlohmann_json::nlohmann_json)
 set(PROBSPEC_LINKED_LIBRARIES
-    fmt::fmt TBB::tbb LibArchive::LibArchive absl::flat_hash_map absl::flat_hash_set GMP::gmpxx EXPAT::EXPAT
-    simdjson::simdjson Threads::Threads)
+    fmt::fmt TBB::tbb LibArchive::LibArchive absl::flat_hash_map absl::flat_hash_set absl::inlined_vector GMP::gmpxx
+    EXPAT::EXPAT simdjson::simdjson Threads::Threads)
 set(PROBSPEC_LIBRARIES ${PROBSPEC_LINKED_LIBRARIES} ${PROBSPEC_HEADER_LIBRARIES})

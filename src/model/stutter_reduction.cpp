@@ -1,5 +1,7 @@
 #include "model/stutter_reduction.hpp"
 
+#include <absl/container/inlined_vector.h>
+
 #include <algorithm>
 #include <cassert>
 #include <cfenv>
@@ -14,7 +16,9 @@ namespace probspec::model {
 
 namespace {
 
-using Row = std::vector<Mass>;  // Its `state` is a column, and rises.
+// Most rows of a very large chain are short, and an allocation for each would double its memory.
+using Row = absl::InlinedVector<Mass, 2>;  // Its `state` is a column, and rises.
+using Users = absl::InlinedVector<std::uint32_t, 4>;
 
 // The result may be this much larger than the chain before it is given up, since lumping shrinks it again.
 constexpr std::size_t kGrowth = 8;
@@ -29,7 +33,12 @@ constexpr std::size_t kWorkOfVisit = 32;
 constexpr double kErrorOfReading = 8 * kUnitRoundoff;
 constexpr double kErrorOfSubstitution = 8 * kUnitRoundoff;
 
-void normalise(Row& row) {
+template <class Items, class Predicate>
+void erase_where(Items& items, Predicate predicate) {
+  items.erase(std::remove_if(items.begin(), items.end(), predicate), items.end());
+}
+
+void normalise(std::span<Mass> row) {
   TrackedSum sum;
   for (const Mass& entry : row) sum.add(entry.probability);
   for (Mass& entry : row) entry.probability /= sum.value();
@@ -58,8 +67,13 @@ class StutterReducer {
 
   StutterReduction reduce() {
     if (kWorkOfVisit * chain_.graph.edges() > budget_) return {StutterReduction::Outcome::over_budget, {}};
-    job_.claim(std::size_t{150} * states_ + std::size_t{24} * chain_.graph.edges());
-    if (!may_shrink()) return {};
+    job_.claim(std::size_t{96} * states_ + std::size_t{20} * chain_.graph.edges());
+    std::vector<std::uint8_t> begins = block_beginnings();
+    if (!may_shrink(begins)) return {};
+    for (const Mass& start : chain_.initial) begins[start.state] = 1;
+    for (State state = 0; state < states_; ++state) {
+      if (begins[state] != 0) blocks_.emplace_hint(blocks_.end(), state, Blocks());
+    }
     fill_rows();
     std::feclearexcept(FE_UNDERFLOW);
     if (!follow_short_blocks() || !eliminate_states()) {
@@ -67,8 +81,7 @@ class StutterReducer {
               {}};
     }
     if (std::fetestexcept(FE_UNDERFLOW) != 0) return {};
-    users_.clear();
-    users_.shrink_to_fit();
+    users_ = std::vector<Users>();
     return play_out();
   }
 
@@ -86,16 +99,21 @@ class StutterReducer {
   State forever() const { return 2 * states_; }
   std::size_t most_edges() const { return kGrowth * chain_.graph.edges() + kFreeEdges; }
 
-  /// A block that begins in a strongly connected set of states of one letter can end in every state that
-  /// follows that set, and each such pair is an edge of the result. Counting them takes linear time.
-  bool may_shrink() const {
-    constexpr std::size_t kUsefulGrowth = 2;  // Lumping seldom merges the states of such pairs.
-    const Graph& graph = chain_.graph;
+  /// By state: whether an edge from another letter leads to it.
+  std::vector<std::uint8_t> block_beginnings() const {
     auto begins = job_.filled<std::uint8_t>(states_);
     for (State state = 0; state < states_; ++state) {
-      for (const State next : graph.successors(state))
+      for (const State next : chain_.graph.successors(state))
         begins[next] |= chain_.letter[next] != chain_.letter[state] ? 1 : 0;
     }
+    return begins;
+  }
+
+  /// A block that begins in a strongly connected set of states of one letter can end in every state that
+  /// follows that set, and each such pair is an edge of the result. Counting them takes linear time.
+  bool may_shrink(const std::vector<std::uint8_t>& begins) const {
+    constexpr std::size_t kUsefulGrowth = 2;  // Lumping seldom merges the states of such pairs.
+    const Graph& graph = chain_.graph;
     const Graph sets = strongly_connected_components(inside_blocks(chain_, job_), job_).members;
     auto follows = job_.filled<State>(states_, sets.states());
     std::size_t pairs = 0;
@@ -115,21 +133,20 @@ class StutterReducer {
   }
 
   void fill_rows() {
-    rows_.resize(states_);
-    errors_.resize(states_);
-    for (const Mass& start : chain_.initial) blocks_[start.state];
+    rows_.reserve(states_ + blocks_.size());
+    errors_.reserve(states_ + blocks_.size());
     for (State state = 0; state < states_; ++state) {
       job_.poll();
-      rows_[state].reserve(chain_.graph.end(state) - chain_.graph.begin(state));
+      merged_.clear();
       for (Edge edge = chain_.graph.begin(state); edge < chain_.graph.end(state); ++edge) {
         const State target = chain_.graph.target[edge];
         const bool ends = chain_.letter[target] != chain_.letter[state];
-        if (ends) blocks_[target];
-        rows_[state].push_back({target + (ends ? states_ : 0), chain_.probability[edge]});
+        merged_.push_back({target + (ends ? states_ : 0), chain_.probability[edge]});
       }
-      merge_by_state(rows_[state]);
-      normalise(rows_[state]);
-      if (rows_[state].size() > 1) errors_[state] = chain_.error_of(state) + kErrorOfReading;
+      merge_by_state(merged_);
+      normalise(merged_);
+      rows_.emplace_back(merged_.begin(), merged_.end());
+      errors_.push_back(merged_.size() > 1 ? chain_.error_of(state) + kErrorOfReading : 0);
     }
   }
 
@@ -140,7 +157,8 @@ class StutterReducer {
       Row inside{{state, 1}};
       for (int step = 0; step < depth_ && !inside.empty(); ++step) {
         job_.poll();
-        Row next;
+        std::vector<Mass>& next = merged_;
+        next.clear();
         double of_rows = 0;
         for (const Mass& from : inside) {
           if (errors_[from.state] > 0) of_rows = std::max(of_rows, errors_[from.state] + kUnitRoundoff);
@@ -172,13 +190,14 @@ class StutterReducer {
     }
     using Ranked = std::pair<std::size_t, State>;
     const auto cost = [&](State state) { return users_[state].size() * rows_[state].size(); };
-    std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> queue;
-    for (State state = 0; state < states_; ++state) queue.emplace(cost(state), state);
+    std::vector<Ranked> all(states_);
+    for (State state = 0; state < states_; ++state) all[state] = {cost(state), state};
+    std::priority_queue queue(std::greater<>(), std::move(all));
     while (!queue.empty()) {
       job_.poll();
       const auto [ranked_cost, state] = queue.top();
       queue.pop();
-      std::erase_if(users_[state], [&](std::uint32_t user) { return rows_[user].empty(); });
+      erase_where(users_[state], [&](std::uint32_t user) { return rows_[user].empty(); });
       if (cost(state) > ranked_cost) {
         queue.emplace(cost(state), state);
       } else if (!eliminate(state)) {
@@ -190,9 +209,9 @@ class StutterReducer {
 
   // Dividing by the sum of the other entries, never by 1 - p, keeps small probabilities accurate.
   bool eliminate(State state) {
-    Row pivot;
-    pivot.swap(rows_[state]);
-    std::erase_if(pivot, [&](const Mass& entry) { return entry.state == state; });
+    Row pivot = std::move(rows_[state]);
+    rows_[state].clear();
+    erase_where(pivot, [&](const Mass& entry) { return entry.state == state; });
     if (pivot.empty()) pivot.push_back({forever(), 1});
     normalise(pivot);
     for (const std::uint32_t user : users_[state]) {
@@ -207,19 +226,19 @@ class StutterReducer {
       removed_ += before;
     }
     removed_ += pivot.size();
-    std::vector<std::uint32_t>().swap(users_[state]);
+    users_[state].clear();
     return true;
   }
 
   void substitute(std::uint32_t user, State state, const Row& pivot) {
     Row& row = rows_[user];
-    const auto used =
+    const auto* const used =
         std::partition_point(row.begin(), row.end(), [&](const Mass& entry) { return entry.state < state; });
     assert(used != row.end() && used->state == state);
     const double factor = used->probability;
     row.erase(used);
     merged_.clear();
-    auto old = row.begin();
+    const Mass* old = row.begin();
     for (const Mass& entry : pivot) {
       while (old != row.end() && old->state < entry.state) merged_.push_back(*old++);
       double probability = factor * entry.probability;
@@ -230,8 +249,8 @@ class StutterReducer {
       }
       merged_.push_back({entry.state, probability});
     }
-    merged_.insert(merged_.end(), old, row.end());
-    row.swap(merged_);
+    merged_.insert(merged_.end(), old, row.cend());
+    row.assign(merged_.begin(), merged_.end());
   }
 
   State state_of(Letter letter, int steps, State end) {
@@ -305,10 +324,10 @@ class StutterReducer {
   std::size_t added_ = 0;  // Entries of the rows.
   std::size_t removed_ = 0;
 
-  std::vector<Row> rows_;                          // Empty once eliminated.
-  std::vector<std::vector<std::uint32_t>> users_;  // By state, the other rows that lead to it.
+  std::vector<Row> rows_;       // Empty once eliminated.
+  std::vector<Users> users_;    // By state, the other rows that lead to it.
   std::vector<double> errors_;  // By row: the sum of the distances by which it was changed.
-  Row merged_;
+  std::vector<Mass> merged_;
   std::map<State, Blocks> blocks_;
   std::map<Countdown, State> numbers_;
   std::vector<Countdown> countdowns_;
