@@ -79,7 +79,10 @@ MonitorWords monitor_of(const logic::Formula& formula, const Shape& shape, const
   job.poll();
   if (formula.op == Op::truth || formula.op == Op::falsity)
     return constant_monitor(shape, formula.op == Op::truth);
-  if (formula.operands.empty()) return literal_monitor(shape, alphabet, index_of(formula.name, names));
+  if (formula.operands.empty()) {
+    const model::PropositionId proposition = index_of(formula.name, names);
+    return literal_monitor(shape, [&](model::Letter letter) { return alphabet.holds(letter, proposition); });
+  }
   const std::vector<MonitorWords> operands = operand_monitors(formula, shape, alphabet, names, job);
   if (formula.op == Op::negation) return negated(operands.front());
   Construction construction(shape, job);

@@ -1,6 +1,7 @@
 #include "learn/context.hpp"
 
 #include "learn/enumerate/sketch.hpp"
+#include "learn/score/solve_atoms.hpp"
 
 namespace probspec::learning {
 
@@ -37,17 +38,10 @@ const Subformulas& SearchContext::atoms(int size) {
 const Subformulas& SearchContext::solved_atoms(int size) {
   const Subformulas& formulas = atoms(size);
   if (is_solved(size)) return formulas;
-  // In tiles, so that a few members and a few atoms stay in the cache.
-  constexpr std::size_t kSide = 16;
-  const std::size_t across = (formulas.size() + kSide - 1) / kSide;
-  job.for_each(across * ((evaluation.members + kSide - 1) / kSide), [&](std::size_t tile, unsigned worker) {
-    const std::span<const Subformula* const> rest = std::span(formulas).subspan(tile % across * kSide);
-    const auto first = static_cast<Member>(tile / across * kSide);
-    for (Member member = first; member < std::min<Member>(first + kSide, evaluation.members); ++member) {
-      for (const Subformula* atom : rest.first(std::min(kSide, rest.size())))
-        evaluator(worker).probability(*atom, member);
-    }
-  });
+  Subformulas smaller;
+  for (int less = 1; less < size; ++less)
+    std::ranges::copy(enumerator->atoms(less), std::back_inserter(smaller));
+  solve_atoms(enumerator->atoms(size), smaller, evaluation);  // Deadline atoms come solved.
   atoms_.at(size).is_solved = true;
   return formulas;
 }

@@ -92,6 +92,13 @@ class Engine {
   virtual bool is_constant(Signature signature, Scope scope) const = 0;
   /// Of a signature with Scope::initial.
   virtual OwnedSignature negation(Signature signature) const = 0;
+  /// Groups of members, each in rising order, on which seen_from() agrees. An engine whose probabilities are
+  /// cheap gives none.
+  virtual std::vector<std::vector<Member>> starting_alike() const { return {}; }
+  /// As much of a signature with Scope::initial as matters to this member. negation() applies to it too.
+  virtual OwnedSignature seen_from(Member /*member*/, Signature signature) const {
+    return {signature.begin(), signature.end()};
+  }
 
   Traits traits;
 };

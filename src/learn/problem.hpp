@@ -1,6 +1,7 @@
 // What the learner is given.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -35,6 +36,12 @@ struct Problem {
   /// By chain: where the names of printed formulas hold, found again from those names alone.
   std::function<std::vector<checking::Labelling>(const std::vector<const logic::Formula*>&)> resolve;
 
+  /// By labelled chain: whether it is positive.
+  std::vector<bool> given_dealing() const {
+    std::vector<bool> positive(labelled);
+    std::fill_n(positive.begin(), positives, true);
+    return positive;
+  }
   bool has_intervals() const { return logs > 0 && options.confidence > 0; }
 };
 

@@ -153,7 +153,7 @@ std::string ShareWorker::run(std::string_view share) {
   Wire::require(task.size >= 1 && task.size <= problem_.options.max_size && task.share < task.shares);
   Rules rules = Rules::of(problem_.options);
   rules.gap = task.gap;
-  const Classes classes = Classes::given(context_->member_of, problem_.positives);
+  const Classes classes(context_->member_of, problem_.given_dealing());
   const Batches candidates = context_->enumerator->nested_candidates(task.size);
   Scan scan(*context_, classes, classes.alternating(), rules);
   scan.begin(task.incumbent);

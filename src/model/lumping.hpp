@@ -23,8 +23,4 @@ std::uint64_t fingerprint(const LetterChain& chain);
 std::optional<double> joint_distortion(const LetterChain& first, const LetterChain& second,
                                        const support::Job& job);
 
-inline bool bisimilar(const LetterChain& first, const LetterChain& second, const support::Job& job) {
-  return joint_distortion(first, second, job).has_value();
-}
-
 }  // namespace probspec::model

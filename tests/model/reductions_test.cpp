@@ -101,7 +101,7 @@ TEST(Lumping, IsCoarsestAndKeepsEveryProbability) {
     const LetterChain quotient = lumped(twice, job);
     if (seed % 4 != 0) {
       EXPECT_EQ(quotient.graph.states(), naive_classes(twice));
-      EXPECT_TRUE(bisimilar(quotient, chain.with_letters(), job));
+      EXPECT_TRUE(joint_distortion(quotient, chain.with_letters(), job));
       EXPECT_EQ(fingerprint(quotient), fingerprint(lumped(chain.with_letters(), job)));
     }
     expect_same_probabilities(chain, quotient, 3, random);
@@ -112,7 +112,7 @@ TEST(Lumping, TellsApartChainsThatDifferRarely) {
   const auto leaking = [](double stay) {
     return SmallChain{{{{0, stay}, {1, 1}}, {{1, 1}}}, {0, 1}}.with_letters();
   };
-  EXPECT_FALSE(bisimilar(leaking(1e15), leaking(2e15), support::Job()));
+  EXPECT_FALSE(joint_distortion(leaking(1e15), leaking(2e15), support::Job()));
 }
 
 TEST(Lumping, HandlesALongPath) {

@@ -1,6 +1,7 @@
 #include "check/monitor/monitor.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "support/hash.hpp"
 
@@ -24,12 +25,10 @@ MonitorWords constant_monitor(const Shape& shape, bool value) {
   return words;
 }
 
-MonitorWords literal_monitor(const Shape& shape, const model::Alphabet& alphabet,
-                             model::PropositionId proposition) {
+MonitorWords literal_monitor(const Shape& shape, const std::function<bool(model::Letter)>& holds) {
   MonitorWords words;
   words.reserve(shape.nodes());
-  for (const model::Letter letter : shape.letter)
-    words.push_back(alphabet.holds(letter, proposition) ? kYes : kNo);
+  for (const model::Letter letter : shape.letter) words.push_back(holds(letter) ? kYes : kNo);
   return words;
 }
 
@@ -37,6 +36,28 @@ MonitorWords negated(Monitor monitor) {
   MonitorWords words(monitor.words().begin(), monitor.words().end());
   for (MonitorState& state : words) {
     if (!is_open(state)) state = opposite(state);
+  }
+  return words;
+}
+
+MonitorWords restricted(Monitor monitor, const Shape& shape, std::span<const Node> starts) {
+  MonitorWords words;
+  MonitorWords renumbered(monitor.words().size(), kNo);
+  std::vector<std::pair<MonitorState, Node>> met;
+  std::size_t end = starts.size();
+  const auto append = [&](MonitorState state, Node node) {
+    if (is_open(state) && !is_open(renumbered[state])) {
+      renumbered[state] = static_cast<MonitorState>(end);
+      end += shape.graph.successors(node).size();
+      met.emplace_back(state, node);
+    }
+    words.push_back(is_open(state) ? renumbered[state] : state);
+  };
+  for (const Node node : starts) append(monitor.start(node), node);
+  for (std::size_t done = 0; done < met.size(); ++done) {
+    const auto [state, node] = met[done];
+    const auto successors = shape.graph.successors(node);
+    for (Move move = 0; move < successors.size(); ++move) append(monitor.step(state, move), successors[move]);
   }
   return words;
 }

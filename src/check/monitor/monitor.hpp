@@ -8,6 +8,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -55,8 +56,11 @@ class Monitor {
 };
 
 MonitorWords constant_monitor(const Shape& shape, bool value);
-MonitorWords literal_monitor(const Shape& shape, const model::Alphabet& alphabet,
-                             model::PropositionId proposition);
+MonitorWords literal_monitor(const Shape& shape, const std::function<bool(model::Letter)>& holds);
 MonitorWords negated(Monitor monitor);
+/// The part that these start nodes reach, numbered afresh: a start for each of them, and then the rows. A
+/// part of a minimal monitor is minimal, so equal parts mean formulas that agree on every fair path from
+/// there.
+MonitorWords restricted(Monitor monitor, const Shape& shape, std::span<const Node> starts);
 
 }  // namespace probspec::checking

@@ -105,9 +105,11 @@ void write_thresholds(Specification& part, const Placement::Gap*& gap, double de
 class Verifier {
  public:
   Verifier(const Measurement& measured, const Claim& claim, const Problem& problem, const support::Job& job)
-      : measured_(measured), claim_(claim), problem_(problem), job_(job), positive_(problem.labelled) {
-    std::fill_n(positive_.begin(), problem.positives, true);
-  }
+      : measured_(measured),
+        claim_(claim),
+        problem_(problem),
+        job_(job),
+        positive_(problem.given_dealing()) {}
 
   Answer next(const UnverifiedAnswer& found) {
     Answer answer{.minimal = found.is_least};

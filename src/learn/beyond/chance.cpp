@@ -161,16 +161,10 @@ class ChanceTest {
     return size_of(answer.specification) < size_ || answer.score.beats(score_.widened(-kTolerance));
   }
 
-  std::vector<bool> given_dealing() const {
-    std::vector<bool> positive(problem_.labelled);
-    std::fill_n(positive.begin(), problem_.positives, true);
-    return positive;
-  }
-
   Chance from_all() {
     context_.job.expect(static_cast<std::uint64_t>(dealings_));
     Chance chance{.method = Chance::Method::all, .tried = 1, .as_good = 1};
-    for (std::vector<bool> positive = given_dealing();
+    for (std::vector<bool> positive = problem_.given_dealing();
          std::prev_permutation(positive.begin(), positive.end()); ++chance.tried)
       chance.as_good += is_as_good(positive) ? 1 : 0;
     chance.value = static_cast<double>(chance.as_good) / static_cast<double>(chance.tried);
@@ -180,7 +174,7 @@ class ChanceTest {
   Chance from_sample(std::uint64_t most) {
     context_.job.expect(most);
     std::mt19937_64 random;
-    std::vector<bool> positive = given_dealing();
+    std::vector<bool> positive = problem_.given_dealing();
     Chance chance{.method = Chance::Method::sampled};
     while (chance.tried + 1 < most && chance.as_good < kEnoughAsGood) {
       // By hand, since std::shuffle differs from library to library.

@@ -97,7 +97,7 @@ class Committee {
   /// Lists the single atoms that fit, the heaviest first.
   void find_voters(int first_size) {
     const Classes classes =
-        Classes::given(std::span(context_.member_of).first(problem_.labelled), problem_.positives);
+        Classes(std::span(context_.member_of).first(problem_.labelled), problem_.given_dealing());
     const Rules rules = Rules::of(problem_.options);
     Scan scan(context_, classes, classes.alternating(), rules);
     for (int size = first_size; size <= problem_.options.max_size; ++size) {

@@ -1,5 +1,8 @@
 // The engine for chains. A formula's signature is its minimal monitor over the shape of the sample, so equal
 // signatures mean formulas that agree on almost every run of every member.
+#include <algorithm>
+#include <map>
+
 #include "learn/chains/evaluator.hpp"
 
 namespace probspec::learning {
@@ -25,11 +28,11 @@ class ChainEngine final : public Engine {
     traits.signature_words = std::size_t{shape.nodes()} + shape.graph.edges();
     traits.seconds_to_build = kSecondsPerShapeEdge * static_cast<double>(traits.signature_words);
     for (const std::vector<std::uint8_t>& by_letter : holds) {
-      checking::MonitorWords& words =
-          literals_.emplace_back(job.filled<checking::MonitorState>(shape.nodes()));
-      for (checking::Node node = 0; node < shape.nodes(); ++node)
-        words[node] = by_letter[shape.letter[node]] != 0 ? checking::kYes : checking::kNo;
-      literals_.push_back(checking::negated(words));
+      job.poll();
+      job.claim(2 * sizeof(checking::MonitorState) * shape.nodes());
+      literals_.push_back(
+          checking::literal_monitor(shape, [&](model::Letter letter) { return by_letter[letter] != 0; }));
+      literals_.push_back(checking::negated(literals_.back()));
     }
   }
 
@@ -47,7 +50,28 @@ class ChainEngine final : public Engine {
 
   OwnedSignature negation(Signature signature) const override { return checking::negated(signature); }
 
+  std::vector<std::vector<Member>> starting_alike() const override {
+    std::map<std::vector<checking::Node>, std::vector<Member>> by_roots;
+    for (Member chain = 0; chain < sample_.chains.size(); ++chain) by_roots[roots_of(chain)].push_back(chain);
+    std::vector<std::vector<Member>> groups;
+    for (auto& [roots, chains] : by_roots) groups.push_back(std::move(chains));
+    return groups;
+  }
+
+  OwnedSignature seen_from(Member chain, Signature signature) const override {
+    return checking::restricted(signature, sample_.shape, roots_of(chain));
+  }
+
  private:
+  std::vector<checking::Node> roots_of(Member member) const {
+    const checking::ShapedChain& chain = sample_.chains[member];
+    std::vector<checking::Node> roots(chain.move.begin() + chain.graph.begin(chain.entry()),
+                                      chain.move.end());
+    std::ranges::sort(roots);
+    roots.erase(std::unique(roots.begin(), roots.end()), roots.end());
+    return roots;
+  }
+
   const support::Job& job_;
   double distortion_;
   checking::ShapedSample sample_;

@@ -20,12 +20,6 @@ Classes::Classes(std::span<const Member> member_of, const std::vector<bool>& pos
   for (InstanceId id = 0; id < size(); ++id) (instances[id].positive ? positives : negatives).set(id);
 }
 
-Classes Classes::given(std::span<const Member> member_of, std::size_t positives) {
-  std::vector<bool> positive(member_of.size());
-  std::fill_n(positive.begin(), positives, true);
-  return {member_of, positive};
-}
-
 std::vector<InstanceId> Classes::alternating() const {
   std::array<std::vector<InstanceId>, 2> sides;
   for (InstanceId id = 0; id < size(); ++id) sides[instances[id].positive ? 1 : 0].push_back(id);

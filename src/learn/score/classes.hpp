@@ -23,8 +23,6 @@ using InstanceId = std::uint32_t;
 struct Classes {
   /// Both go by given chain.
   Classes(std::span<const Member> member_of, const std::vector<bool>& positive);
-  /// With the first `positives` chains as the positive class.
-  static Classes given(std::span<const Member> member_of, std::size_t positives);
 
   InstanceId size() const { return static_cast<InstanceId>(instances.size()); }
   const Instance& operator[](std::size_t id) const { return instances[id]; }

@@ -99,6 +99,7 @@ bool CandidateFilter::survives_with_errors(std::size_t places, const Score& incu
   std::size_t done = 0;
   for (std::size_t goal = 2 * (static_cast<std::size_t>(incumbent.errors) + 1); done < places;
        goal += goal / 2) {
+    if (goal + goal / 4 > places) goal = places;  // The few that are left cost less than another look.
     const std::size_t looked = done;
     for (; done < std::min(goal, places); ++done)
       places_[done].known = flattered(places_[done].member, measure(places_[done]));

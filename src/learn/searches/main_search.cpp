@@ -100,9 +100,11 @@ bool MainSearch::after_size(const SizeStats& stats) {
     return wanted_ == Wanted::everything;
   }
   if (search_->in_hand || wanted_ != Wanted::everything) return true;
-  // The closest atom is kept up while that is a small part of the time, so that a stop finds it ready.
-  if (!problem_.options.executor)
-    closest_.catch_up(stats.size, (job_.seconds() - began_) / 10, loop_->separator());
+  // The closest atom is kept up while that is a small part of the time, so that a stop finds it ready. What
+  // would fit easily into the grace after a stop can wait, as an answer may yet make it needless.
+  const double spare = (job_.seconds() - began_) / 10;
+  if (!problem_.options.executor && spare > kGraceForClosest / 5)
+    closest_.catch_up(stats.size, spare, loop_->separator());
   if (stats.size > Closest::kLargestSize) closest_.publish(result_, job_);
   return true;
 }

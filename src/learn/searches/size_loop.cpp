@@ -13,7 +13,7 @@ SizeLoop::SizeLoop(const Problem& problem, support::Job& job)
 
 void SizeLoop::use(const Rules& rules) {
   separator_ =
-      std::make_unique<Separator>(*context_, Classes::given(context_->member_of, problem_.positives), rules);
+      std::make_unique<Separator>(*context_, Classes(context_->member_of, problem_.given_dealing()), rules);
   separator_->shows_progress = true;
   separator_->dealer = dealer_.get();
 }
