@@ -59,7 +59,16 @@ TEST(ChainTable, NamesTheLineAndCauseOfAFault) {
   EXPECT_TRUE(refuses_csv(",a,Bad\na,0,1\nbad,1,0\n", "spelled differently"));
   EXPECT_TRUE(refuses_csv("from,to,probability\na,b,\n", "log.csv:2: the edge has no probability"));
   EXPECT_TRUE(refuses_csv("from,action,to,probability\na,go,b,1\n", "MDP"));
-  EXPECT_TRUE(refuses_csv("0.5,0.5\n0,1\n", "a matrix needs names"));
+}
+
+TEST(ChainTable, TakesNoRowOfNumbersForAHeader) {
+  for (const char* text : {"0.5,0.5\n0,1\n", "0,1,0\n0,0,1\n1,0,0\n", "0,1,2\n0,0.5,0.5\n1,0,0\n"})
+    EXPECT_TRUE(refuses_csv(text, "a matrix needs names"));
+  EXPECT_EQ(transitions_of(load_csv(",0,1\n0,0,1\n1,1,0\n")), "0>1:1 1>0:1");
+  EXPECT_EQ(transitions_of(load_files({{"m.txt", "3\t4\n0\t1\t0.25\n0\t2\t0.75\n1\t1\t1\n2\t2\t1\n"}})),
+            "0>1:1/4 0>2:3/4 1>1:1 2>2:1");
+  EXPECT_EQ(episodes_in(",0,1,episode,action\n0,.5,.2,0,1\n1,.5,.2,0,0\n2,.5,.2,1,0\n3,.5,.2,1,1\n"),
+            "0: 1 0 | 1: 0 1");
 }
 
 TEST(ForeignFormats, AreNamedForModelsPoliciesAndLogs) {

@@ -87,6 +87,8 @@ std::optional<EdgeColumns> edge_columns(const std::vector<std::string>& header) 
 bool heads_matrix(SampledRows rows, bool has_episode) {
   const std::vector<std::string>& header = rows[0].cells;
   if (rows.size() < 2 || header.size() < 2) return false;
+  // With a number in the corner too, this is the first row of a matrix without names, or of a .tra file.
+  if (is_weight(header[0]) && is_weight(header[1])) return false;
   const std::set<std::string_view> columns(header.begin() + 1, header.end());
   std::set<std::string_view> names;
   std::size_t weights = 0;
@@ -102,7 +104,8 @@ bool heads_matrix(SampledRows rows, bool has_episode) {
   }
   const std::string corner = column_key(header[0]);
   const bool says_so = corner.starts_with("from") || (corner.empty() && names.size() == columns.size());
-  return weights > others && (shared > 0 || (says_so && !has_episode));
+  // In a log that pandas saved, a few numbers of the index may be the headings of columns too.
+  return weights > others && (has_episode ? 2 * shared > names.size() : shared > 0 || says_so);
 }
 
 struct TableShape {
@@ -137,7 +140,6 @@ class HeaderFinder {
     const std::size_t surest = surest_header();
     for (std::size_t at = 0; at < rows_.size(); ++at) {
       SampledRow& row = rows_[at];
-
       while (row.cells.size() > shape_.width && row.cells.back().empty()) row.cells.pop_back();
       // A line such as "Run,May" in a title gives way to a better header.
       if (at < surest) continue;
@@ -192,7 +194,8 @@ class HeaderFinder {
     const bool is_surely_log = has_episode && (expects_log_ || is_episode_(row.cells[0]));
     if (!is_surely_log && heads_matrix(SampledRows(rows_).subspan(at), has_episode)) return TableKind::matrix;
     // With a number among its cells, a later row is data in which an event is called "run" or the like.
-    const bool is_first_full = layout_.header.empty() && row.filled >= shape_.filled;
+    const std::size_t unnamed_index = row.cells[0].empty() ? 1 : 0;
+    const bool is_first_full = layout_.header.empty() && row.filled + unnamed_index >= shape_.filled;
     return has_episode && (is_first_full || usual_names(row) > 0) ? TableKind::log : TableKind::unknown;
   }
 
