@@ -31,8 +31,9 @@ TEST(ChainTable, MatchesRowsAndColumnsByName) {
 TEST(ChainTable, ReadsWhatSpreadsheetsSave) {
   for (const char* text :
        {"from,to,probability\na,a,0.25\na,b,0.75\n",
-        "Moves\n\nWeight\tTarget\tSource\n.25\ta\ta\n75e-2\tb\ta\n",
-        "Rates;;\r\n;a;b\r\na;0,250;0,750\r\nb;0;1\r\n;;\r\n", "state,a,b\na,25%,75 %\nb,-1e-17,100%\n"})
+        "Moves\n\nWeight\tTarget\tSource\n.25\ta\ta\n75e-2\tb\ta\n", ";a;b\na;0,25;0,75\nb;0,00;1,00\n",
+        ";a;b\na;25,0%;75,0%\nb;-1,5E-17;100,0%\n", "Rates;;\r\n;a;b\r\na;0,250;0,750\r\nb;0;1\r\n;;\r\n",
+        "state,a,b\na,25%,75 %\nb,-1e-17,100%\n"})
     EXPECT_EQ(moves_in(text), "a>a:1/4 a>b:3/4 b>b:1") << text;
 }
 
@@ -55,6 +56,8 @@ TEST(ChainTable, NamesTheLineAndCauseOfAFault) {
   EXPECT_TRUE(refuses_csv(",a,b\na,0.9,0.5\nb,0.1,0.5\n", "transpose"));
   EXPECT_TRUE(refuses_csv(",a,b\na,0,1\nb,x,1\n", "log.csv:3:"));
   EXPECT_TRUE(refuses_csv(",a,b\na,0,1\na,1,0\n", "log.csv:3: the state 'a' has a row already"));
+  EXPECT_TRUE(refuses_csv(",a,b\na,1/3%,1%\nb,1,0\n", "found '1/3%'", {.normalize = true}));
+  EXPECT_TRUE(refuses_csv(";a;b\na;\u22120,5;0,5\nb;1;0\n", "-0.5 is negative"));
   EXPECT_TRUE(refuses_csv(",a,a\na,0,1\n", "two columns are called 'a'"));
   EXPECT_TRUE(refuses_csv(",a,Bad\na,0,1\nbad,1,0\n", "spelled differently"));
   EXPECT_TRUE(refuses_csv("from,to,probability\na,b,\n", "log.csv:2: the edge has no probability"));

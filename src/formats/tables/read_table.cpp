@@ -244,22 +244,26 @@ class ChainTableReader {
                      csv_.path(), weight_lines_[first_mark]);
   }
 
+  // A decimal as parse_probability() takes it. Any other cell is a fraction or a fault, and stays as it is.
+  static std::string plain_weight(std::string_view cell, bool has_commas) {
+    const ParsedCell number = parse_cell(without_percent(cell), kAnyNumber);
+    if (number.notations == 0) return std::string(cell);
+    std::string text(without_percent(cell));
+    std::erase_if(text, [&](char letter) {
+      return letter == (has_commas ? '.' : ',') || letter == ' ' || letter == '\'' || (letter & 0x80) != 0;
+    });
+    std::ranges::replace(text, ',', '.');
+    if (number.value.number < 0 && !text.starts_with('-')) text.insert(0, 1, '-');  // It was U+2212.
+    return cell.ends_with('%') ? text + "e-2" : text;
+  }
+
   std::vector<model::ProbabilityId> read_weights() {
     const bool has_commas = has_decimal_commas();
     std::vector<model::ProbabilityId> ids{kZero};
     for (std::uint32_t code = 1; code < weights_.size(); ++code) {
       job_.poll();
-      std::string text(without_percent(weights_[code]));
-      if (parse_cell(text, kAnyNumber).value.number > 0) {
-        std::erase_if(text, [&](char letter) {
-          return letter == (has_commas ? '.' : ',') || letter == ' ' || letter == '\'' ||
-                 (letter & 0x80) != 0;
-        });
-        std::ranges::replace(text, ',', '.');
-      }
-      if (weights_[code].ends_with('%')) text += "e-2";
       try {
-        ids.push_back(parse_probability(text, builder_.pool()));
+        ids.push_back(parse_probability(plain_weight(weights_[code], has_commas), builder_.pool()));
       } catch (const InputError& error) {
         throw InputError(error.cause(), csv_.path(), weight_lines_[code]);
       }
