@@ -34,12 +34,16 @@ std::optional<std::string> probability_fault(double value) {
   return value < 0 ? fmt::format("the probability {} is negative", value) : "a probability is infinite";
 }
 
-std::string transpose_hint(std::span<const double> column_sums) {
+bool are_sums_of_distributions(std::span<const double> sums) {
   constexpr double kRoundedTable = 0.02;
   const auto is_one = [](double sum) { return std::abs(sum - 1) <= kRoundedTable; };
-  const bool fits = std::ranges::any_of(column_sums, is_one) &&
-                    std::ranges::all_of(column_sums, [&](double sum) { return sum == 0 || is_one(sum); });
-  return fits ? "; the columns sum to 1, so if each holds the moves from a state, transpose the matrix" : "";
+  return std::ranges::any_of(sums, is_one) &&
+         std::ranges::all_of(sums, [&](double sum) { return sum == 0 || is_one(sum); });
+}
+
+std::string transpose_hint(std::span<const double> column_sums) {
+  if (!are_sums_of_distributions(column_sums)) return "";
+  return "; the columns sum to 1, so if each holds the moves from a state, transpose the matrix";
 }
 
 model::ProbabilityId parse_probability(std::string_view text, model::ProbabilityPool& pool) {

@@ -19,6 +19,8 @@ constexpr model::ProbabilityId kZero = model::kNever;
 /// model::is_negligible() to ProbabilityPool::given().
 std::optional<std::string> probability_fault(double value);
 
+/// Whether each is 1 as nearly as a rounded table gets, or 0 for a state without a move; not all may be 0.
+bool are_sums_of_distributions(std::span<const double> sums);
 /// What to add to the error about a row's sum: advice to transpose if these sums show the need, else nothing.
 std::string transpose_hint(std::span<const double> column_sums);
 

@@ -48,6 +48,8 @@ TEST(ChainTable, RescalesCountsOnlyOnRequest) {
                           {.normalize = true}));
   EXPECT_TRUE(
       warns("from,to,n\nad,ad,1\nAd,ad,1\n", "'ad' and 'Ad' count as two states", {.normalize = true}));
+  EXPECT_TRUE(warns(",a,b\na,0.9,0.5\nb,0.1,0.5\n", "may need transposing", {.normalize = true}));
+  EXPECT_TRUE(warns(",a,b\na,0.9,0\nb,0.1,0\n", "may need transposing", {.normalize = true}));
   EXPECT_TRUE(refuses_csv(",a,b,Total\na,1,3,4\nb,0,2,2\n", "seems to hold sums", {.normalize = true}));
 }
 

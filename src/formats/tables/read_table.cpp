@@ -167,13 +167,11 @@ class ChainTableReader {
   }
 
   void note_if_transposed(const std::vector<model::ProbabilityId>& ids) {
-    const auto is_near_one = [](double sum) { return std::abs(sum - 1) < 0.02; };
-    const auto sums_to_one = [&](const StateRow& row) {
-      double sum = 0;
-      for (const TableEdge entry : row.entries) sum += weight(ids, entry);
-      return is_near_one(sum);
-    };
-    if (std::ranges::all_of(column_sums(ids), is_near_one) && !std::ranges::all_of(rows_, sums_to_one))
+    std::vector<double> row_sums(rows_.size());
+    for (State state = 0; state < rows_.size(); ++state) {
+      for (const TableEdge entry : rows_[state].entries) row_sums[state] += weight(ids, entry);
+    }
+    if (are_sums_of_distributions(column_sums(ids)) && !are_sums_of_distributions(row_sums))
       doubts_.emplace_back(
           "the columns sum to 1 and the rows do not; the rows were rescaled, but the table may need "
           "transposing");
