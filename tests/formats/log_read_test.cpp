@@ -118,6 +118,7 @@ TEST(LogOrder, SortsNumbersAndTimesAndKeepsTies) {
             "c b a");
   EXPECT_EQ(order_by({"2025-10-26T02:10+01:00", "2025-10-26T02:50+0200", "2025-10-26T01:00:00Z"}), "b c a");
   EXPECT_EQ(order_by({"2025-01-30 01:00:00 PM", "2025-01-30 02:00:00"}), "b a");
+  EXPECT_EQ(order_by({"2025-01-30 01:00:00 PM UTC", "2025-01-30 02:00:00 UTC"}), "b a");
   EXPECT_EQ(order_by({"01.02.2025 08:00", "02.01.2025 09:00"}), "b a");
   EXPECT_EQ(order_by({"01/02/2025", "02/01/2025", "13/01/2025"}), "b c a");
   EXPECT_EQ(order_by({"01/02/2025", "02/01/2025", "01/13/2025"}), "a c b");
@@ -154,6 +155,9 @@ TEST(LogOrder, LetsColumnsSettleEachOther) {
   EXPECT_EQ(episodes_in("case,event,time,step\n1,b,01/02/2025,2\n1,a,02/01/2025,1\n"), "1: a b");
   EXPECT_EQ(episodes_in("case,event,date,time\n1,b,2025-01-31,00:10\n1,a,2025-01-30,23:50\n"), "1: a b");
   EXPECT_EQ(episodes_in("case,event,step,time\n1,a,1,20\n1,b,2,10\n", {.order = "time"}), "1: b a");
+  EXPECT_EQ(episodes_in("case,event,date,day,time\n1,a,2025-01-31,31,10:00\n1,b,2025-02-01,1,09:00\n"),
+            "1: a b");
+  EXPECT_TRUE(warns("case,event,month,day,time\n1,a,1,31,10:00\n1,b,2,1,09:00\n", "each week or month"));
   EXPECT_TRUE(warns("case,event,time\n1,a,23:50\n1,b,00:10\n", "runs over midnight"));
   EXPECT_TRUE(warns("case,event,step\n1,a,0\n1,b,0\n", "tell them apart with --by"));
   EXPECT_TRUE(warns("case,event,day\n1,a,2025-01-31\n1,b,2025-01-30\n", "give --order 'day'"));

@@ -23,12 +23,13 @@ class DateParser {
   explicit DateParser(std::string_view text) : text_(text) {}
 
   ParsedCell parse(Notations wanted) {
+    const std::string_view whole = text_;
     if (read_iso_start()) {
       read_fraction();
-      if (!text_.empty() && (!read_zone() || !text_.empty())) return {};
-      return on(fields_[0], fields_[1], fields_[2], wanted & kAnyDate);
+      if (text_.empty() || (read_zone() && text_.empty()))
+        return on(fields_[0], fields_[1], fields_[2], wanted & kAnyDate);
+      *this = DateParser(whole);  // AM or PM may follow.
     }
-    const std::string_view whole = text_;
     if (number().digits > 0 && take(':')) {
       text_ = whole;
       if (!read_clock() || !read_zone() || !text_.empty()) return {};
@@ -107,8 +108,7 @@ class DateParser {
   bool read_iso_start() {
     constexpr std::size_t kLength = 19;
     if (text_.size() < kLength || text_[4] != '-' || text_[7] != '-' ||
-        (text_[10] != ' ' && text_[10] != 'T') || text_[13] != ':' || text_[16] != ':' ||
-        (text_.back() | 0x20) == 'm')
+        (text_[10] != ' ' && text_[10] != 'T') || text_[13] != ':' || text_[16] != ':')
       return false;
     bool has_digits = true;
     const auto pair = [&](std::size_t at) {

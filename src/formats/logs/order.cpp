@@ -68,6 +68,12 @@ class StepSorter {
                       "runs over midnight",
                       io::shown(keys[0].column->name)));
     }
+    if (has_moved && keys[0].column == roles_.day && roles_.day->is(kAnyNumber) &&
+        column_key(roles_.day->name) == "day") {
+      table_.warn(fmt::format(
+          "the steps are sorted by the number in {}; that is wrong if it starts again each week or month",
+          io::shown(roles_.day->name)));
+    }
     warn_of_repeated_steps(keys);
   }
 

@@ -161,9 +161,12 @@ class RoleFinder {
   void find_day() {
     if (std::ranges::none_of(roles_.orders, [](const LogColumn* column) { return column->is(kClockTime); }))
       return;
-    for (const LogColumn& column : table_.columns) {
-      if (column_key(column.name) == "date" || column_key(column.name) == "day")
-        roles_.day = taken_.emplace_back(&column);
+    // Beside a date, "day" is that of the week or the month.
+    for (const std::string_view name : {"date", "day"}) {
+      for (const LogColumn& column : table_.columns) {
+        if (roles_.day == nullptr && column_key(column.name) == name)
+          roles_.day = taken_.emplace_back(&column);
+      }
     }
   }
 
