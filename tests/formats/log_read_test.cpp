@@ -264,6 +264,17 @@ TEST(Xes, TakesTracesAsEpisodesInTheOrderOfTheFile) {
                     "a.xes"));
 }
 
+TEST(Xes, KeepsTheManyTextsOfAColumnThatItRenames) {
+  std::string text = "<log>";
+  for (int trace = 0; trace < 5000; ++trace) {
+    text +=
+        "<trace><string key='id' value='t'/><event><string key='concept:name' value='a'/>"
+        "<string key='case:id' value='e" +
+        std::to_string(trace) + "'/></event></trace>";
+  }
+  EXPECT_EQ(Log(load_files({{"a.xes", text + "</log>"}}, {.episode = "event:case:id"})).episodes(), 5000U);
+}
+
 TEST(Xes, RefusesEntitiesAndBrokenFiles) {
   const Scratch scratch;
   const std::string other = scratch.write("other.txt", "text").string();

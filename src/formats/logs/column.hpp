@@ -48,6 +48,7 @@ struct RecentCodes {
 /// times or measurements, is condensed: it then holds values alone, or nothing if its cells have none.
 class LogColumn {
  public:
+  /// Each keeps more than the one before.
   enum class Keep {
     values,
     values_or_texts,  ///< The texts, if they turn out to have no values.

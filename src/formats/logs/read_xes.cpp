@@ -87,6 +87,7 @@ class XesReader {
  private:
   using Columns = absl::flat_hash_map<std::string, LogColumn*>;
   static constexpr std::size_t kTraceDepth = 2;
+  static constexpr std::string_view kEventPrefix = "event:";
 
   // No exception may cross expat's C frames, so one is kept and thrown afterwards.
   template <class Work>
@@ -154,8 +155,10 @@ class XesReader {
     Columns& columns = of_event ? event_columns_ : trace_columns_;
     key_ = io::trimmed_cell(key);
     LogColumn*& column = columns[key_];
-    if (column == nullptr)
-      column = &table_.add_column(of_event ? key_ : std::string(kCasePrefix) + key_, line());
+    if (column == nullptr) {
+      column = of_event ? &table_.add_column(key_, line(), std::string(kEventPrefix) + key_)
+                        : &table_.add_column(std::string(kCasePrefix) + key_, line(), key_);
+    }
     if (of_event ? column->rows() > table_.rows()
                  : !trace_cells_.emplace(column, io::trimmed_cell(value)).second)
       fail(fmt::format("the attribute {} occurs twice", io::shown(key_)));
@@ -168,6 +171,7 @@ class XesReader {
     if (depth_ == kTraceDepth + 1 && event_line_ > 0) table_.end_rows(1, std::exchange(event_line_, 0));
     if (depth_-- != kTraceDepth || !std::exchange(in_trace_, false)) return;
     for (const auto& [column, text] : trace_cells_) {
+      job_.poll();
       column->pad(first_row_);
       while (column->rows() < table_.rows()) column->add(text);
     }
@@ -183,7 +187,7 @@ class XesReader {
     for (const auto& [key, column] : event_columns_) taken.insert(column_key(key));
     for (const auto& [key, column] : trace_columns_) {
       if (const auto twin = event_columns_.find(column->name); twin != event_columns_.end())
-        twin->second->name.insert(0, "event:");
+        twin->second->name.insert(0, kEventPrefix);
       if (!taken.contains(column_key(key))) column->name = key;
     }
   }

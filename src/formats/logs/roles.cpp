@@ -91,8 +91,7 @@ class RoleFinder {
   ColumnList usual(ColumnRole role) const {
     ColumnList found;
     for (const LogColumn& column : table_.columns) {
-      if (has_usual_name(column.name, role) && std::ranges::count(taken_, &column) == 0 &&
-          (role == ColumnRole::order || column.has_texts()))
+      if (has_usual_name(column.name, role) && std::ranges::count(taken_, &column) == 0)
         found.push_back(&column);
     }
     return found;

@@ -63,11 +63,13 @@ LogColumn::Keep LogRequest::what_to_keep(std::string_view column) const {
   return mentions(column) ? LogColumn::Keep::values_or_texts : LogColumn::Keep::values;
 }
 
-LogColumn& LogTable::add_column(std::string_view name, std::size_t line) {
+LogColumn& LogTable::add_column(std::string_view name, std::size_t line, std::string_view later_name) {
   if (columns.size() == kMaxLogColumns)
     throw InputError(fmt::format("there are more than {} columns, the limit", kMaxLogColumns), path, line);
   const std::string valid = io::valid_utf8(name);
-  return columns.emplace_back(valid, request_.what_to_keep(valid), job_);
+  LogColumn::Keep keep = request_.what_to_keep(valid);
+  if (!later_name.empty()) keep = std::max(keep, request_.what_to_keep(later_name));
+  return columns.emplace_back(valid, keep, job_);
 }
 
 void LogTable::end_rows(std::size_t count, std::size_t line) {

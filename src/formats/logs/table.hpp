@@ -54,7 +54,8 @@ class LogTable {
   LogTable(std::string file, const LogRequest& request, const support::Job& job)
       : path(std::move(file)), request_(request), job_(job) {}
 
-  LogColumn& add_column(std::string_view name, std::size_t line);
+  /// A reader that may rename the column gives that name too, as the options may use it.
+  LogColumn& add_column(std::string_view name, std::size_t line, std::string_view later_name = {});
   /// For rows on successive lines from `line` on, which is 0 if there is no file. A column may lag behind;
   /// the cells that it lacks are empty.
   void end_rows(std::size_t count, std::size_t line);
