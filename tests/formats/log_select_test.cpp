@@ -57,6 +57,12 @@ TEST(LogSelection, SaysWhatIsWrongWithACondition) {
   EXPECT_TRUE(warns(kCases, "no episode has 'a' in the column 'ward name'", {.where = "ward_name!='a'"}));
 }
 
+TEST(LogSelection, NeverTakesALongIdForItsNeighbour) {
+  const std::string text = "case,event\n1234567890123456789,a\n1234567890123456790,b\n";
+  EXPECT_TRUE(refuses_csv(text, "write it as text", {.where = "case=1234567890123456789"}));
+  EXPECT_EQ(episodes_in(text, {.where = "case='1234567890123456789'"}), "1234567890123456789: a");
+}
+
 TEST(LogSelection, DefinesLabelsByTheCellsOfOneStep) {
   const Definitions labels{{"high", "CRP>100"}, {"low", "!(CRP>100)"}, {"b", "ward_name='B' & !\"high\""}};
   EXPECT_EQ(episodes_in(kCases, {.labels = labels}), "1: in high+test low+test | 2: b+in out | 3: in");

@@ -105,7 +105,9 @@ class ColumnProgram {
                  node.kind == SyntaxNode::Kind::choose) {
         add_operator(node);
       } else {
-        push({node.kind == SyntaxNode::Kind::boolean}, {.constant = parsed.number(node)});
+        push({.is_truth_value = node.kind == SyntaxNode::Kind::boolean,
+              .is_rounded = parsed.is_long_integer(node)},
+             {.constant = parsed.number(node)});
       }
     }
     assert(types_.size() == 1);
@@ -150,6 +152,7 @@ class ColumnProgram {
     bool is_truth_value = false;
     std::optional<ColumnOperand> column;
     std::optional<std::string> text;
+    bool is_rounded = false;
   };
 
   void push(Typed type, ColumnInstruction instruction) {
@@ -175,6 +178,13 @@ class ColumnProgram {
     const std::vector<Typed> operands(types_.end() - static_cast<std::ptrdiff_t>(count), types_.end());
     types_.resize(types_.size() - count);
     if (count == 2 && is_comparison(node.op)) {
+      // Such a number would equal its neighbours too.
+      if ((node.op == Op::equal || node.op == Op::not_equal) &&
+          (operands[0].is_rounded || operands[1].is_rounded)) {
+        throw InputError(
+            "a number has too many digits to be compared exactly; if it is an id, write it as text, in "
+            "single quotes");
+      }
       if (auto read = text_comparison(node.op, operands[0], operands[1])) {
         code_.resize(code_.size() - 2);
         return push({true}, {.read = std::move(read)});

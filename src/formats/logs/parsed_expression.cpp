@@ -49,10 +49,19 @@ ParsedExpression::Quoted ParsedExpression::name(const Node& node) const {
 
 double ParsedExpression::number(const Node& node) const {
   if (node.kind != Node::Kind::number) return node.data;
-  const std::string_view text = std::string_view(parsed_->first.origin.text()).substr(node.offset, node.data);
+  const std::string_view text = text_of_number(node);
   const ParsedCell cell = parse_cell(text, kDecimalPoint);
   if (cell.notations == 0) throw InputError(fmt::format("the number {} is out of range", io::shown(text)));
   return cell.value.number;
+}
+
+bool ParsedExpression::is_long_integer(const Node& node) const {
+  return node.kind == Node::Kind::number && number(node) >= 0x1p53 &&
+         text_of_number(node).find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+std::string_view ParsedExpression::text_of_number(const Node& node) const {
+  return std::string_view(parsed_->first.origin.text()).substr(node.offset, node.data);
 }
 
 std::string ParsedExpression::without_quotes(std::string_view rest) {

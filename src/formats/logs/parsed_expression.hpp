@@ -30,9 +30,12 @@ class ParsedExpression {
   Quoted name(const Node& node) const;
   /// Of a number or a truth value.
   double number(const Node& node) const;
+  /// Whether it is written in digits alone, and too long for a double to tell from the next.
+  bool is_long_integer(const Node& node) const;
 
  private:
   std::string without_quotes(std::string_view rest);
+  std::string_view text_of_number(const Node& node) const;
 
   std::string prefix_ = "quoted_";
   std::map<std::string, Quoted> quoted_;
