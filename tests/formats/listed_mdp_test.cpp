@@ -74,6 +74,15 @@ TEST(ListedMdp, ChoicesWithoutNamesGoByTheirPlace) {
       refuses([&] { induced(mdp, R"([{"s": 1, "c": [{"index": 1, "prob": 1}]}])"); }, "another model"));
 }
 
+TEST(ListedMdp, APolicyOfCountsMustSettleWhatItsCommasAre) {
+  const Files mdp{{"m.drn", kMdpDrn}};
+  const std::string head = "state;action;probability\n2;leap;1,500\n";
+  EXPECT_TRUE(refuses([&] { induced(mdp, head + "2;walk;500", {.normalize = true}); },
+                      "policy:2: '1,500' may have a decimal mark or a mark for thousands"));
+  EXPECT_EQ(transitions_of(induced(mdp, head + "2;walk;0,500", {.normalize = true})),
+            "0>1:1/2 0>2:1/2 1>1:1 2>2:1");
+}
+
 TEST(ListedMdp, OneWithoutASecondChoiceIsAChain) {
   EXPECT_EQ(
       transitions_of(load_files({{"m.tra", "3 3 4\n0 1 1 1/3 leap\n0 1 2 2/3 leap\n1 0 1 1\n2 0 2 1\n"}})),

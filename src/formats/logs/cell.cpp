@@ -137,4 +137,10 @@ ParsedCell parse_cell(std::string_view text, Notations wanted) {
   return (wanted & (kAnyDate | kClockTime)) != 0 ? parse_time(text, wanted) : ParsedCell();
 }
 
+std::string unsettled_mark(const std::string& cell) {
+  return cell +
+         " may have a decimal mark or a mark for thousands; save the numbers with a decimal point and no "
+         "grouping";
+}
+
 }  // namespace probspec::formats

@@ -3,6 +3,7 @@
 
 #include <compare>
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 namespace probspec::formats {
@@ -43,5 +44,8 @@ bool is_missing(std::string_view text);
 ParsedCell parse_cell(std::string_view text, Notations wanted);
 /// The same for dates and times alone.
 ParsedCell parse_time(std::string_view text, Notations wanted);
+
+/// The cause for an error about a number such as 1,234. `cell` shows it.
+std::string unsettled_mark(const std::string& cell);
 
 }  // namespace probspec::formats

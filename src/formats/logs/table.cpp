@@ -123,10 +123,7 @@ std::string LogTable::why_no_number(const LogColumn& column) const {
     return fmt::format("the column {} holds text, not just numbers: {}", name, cell);
   if ((column.readings()[0].notations & kAnyNumber) == 0)
     return fmt::format("the column {} holds times, not numbers", name);
-  return fmt::format(
-      "in the column {}, {} may have a decimal mark or a mark for thousands; save the numbers with a decimal "
-      "point and no grouping",
-      name, cell);
+  return fmt::format("in the column {}, {}", name, unsettled_mark(cell));
 }
 
 void LogTable::warn(const std::string& text) {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "formats/logs/cell.hpp"
 #include "formats/probabilities.hpp"
 #include "io/lines.hpp"
 #include "support/spelling.hpp"
@@ -162,6 +163,11 @@ std::optional<std::uint32_t> PolicyTable::find_choice(std::string_view number,
 
 std::optional<model::ProbabilityId> PolicyTable::probability(std::string_view cell) {
   if (cell.empty() || is_missing_value(cell)) return std::nullopt;
+  if (controller_.normalize && cell.find(',') != std::string_view::npos) {
+    const bool may_be_count = parse_cell(cell, kDecimalPoint).notations != 0;
+    has_decimal_commas_ = has_decimal_commas_ || !may_be_count;
+    if (may_be_count && !possible_count_) possible_count_.emplace(cell, line_);
+  }
   std::string text(cell);
   std::replace(text.begin(), text.end(), ',', '.');
   if (text.ends_with('%'))
@@ -279,6 +285,9 @@ void PolicyTable::look_up(const std::uint64_t* state, std::uint64_t memory,
 
 model::Chain PolicyTable::induce() && {
   if (rows_.empty()) throw InputError("the policy gives no action for any state", controller_.path);
+  if (possible_count_ && !has_decimal_commas_)
+    throw InputError(unsettled_mark(io::shown(possible_count_->first)), controller_.path,
+                     possible_count_->second);
   // Memories that are numbers keep them, so that a condition such as memory=2 means what the file says.
   std::vector<std::uint64_t> numbers;
   std::unordered_map<std::uint64_t, std::uint64_t> index_of;

@@ -100,6 +100,9 @@ class PolicyTable {
   std::vector<std::uint32_t> last_row_;  // By key.
   std::vector<Row> rows_;
   std::vector<model::Notice> notices_;
+  // Where counts are allowed, "1,500" is 1.5 only if another cell shows that commas are decimal marks.
+  std::optional<std::pair<std::string, std::size_t>> possible_count_;  // The first, and its line.
+  bool has_decimal_commas_ = false;
 };
 
 }  // namespace probspec::formats

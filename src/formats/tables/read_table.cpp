@@ -236,10 +236,7 @@ class ChainTableReader {
     if (possible != kAnyNumber || first_mark == 0) return possible == kDecimalComma;
     if (!options_.normalize)
       return weights_[first_mark].find(',') != std::string_view::npos;  // No probability is in the thousands.
-    throw InputError(fmt::format("{} may have a decimal mark or a mark for thousands; save the numbers with "
-                                 "a decimal point and no grouping",
-                                 io::shown(weights_[first_mark])),
-                     csv_.path(), weight_lines_[first_mark]);
+    throw InputError(unsettled_mark(io::shown(weights_[first_mark])), csv_.path(), weight_lines_[first_mark]);
   }
 
   // A decimal as parse_probability() takes it. Any other cell is a fraction or a fault, and stays as it is.
