@@ -9,8 +9,8 @@
 
 #include "formats/constants.hpp"
 #include "formats/file_names.hpp"
+#include "formats/input_names.hpp"
 #include "formats/logs/assemble.hpp"
-#include "formats/logs/input_names.hpp"
 #include "formats/logs/open_input.hpp"
 #include "formats/model_file.hpp"
 #include "formats/policies/policy_file.hpp"

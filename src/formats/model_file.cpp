@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
+#include "formats/explicit/readers.hpp"
 #include "formats/file_names.hpp"
-#include "formats/readers.hpp"
+#include "formats/umb/read_umb.hpp"
 #include "io/lines.hpp"
 #include "language/further_labels.hpp"
 

@@ -1,4 +1,4 @@
-// The readers of all formats that list a model, with short forms for a chain.
+// The readers of all formats that list a model, for the fuzzer.
 #pragma once
 
 #include "formats/explicit/readers.hpp"
@@ -8,15 +8,6 @@ namespace probspec::formats {
 
 inline model::Chain read_explicit(const ExplicitFiles& files, support::Job& job) {
   return *read_explicit(files, {}, job).chain;
-}
-
-inline model::Chain read_drn(const io::Source& source, support::Job& job) {
-  return *read_drn(source, {}, job).chain;
-}
-
-inline model::Chain read_umb(const std::vector<io::Member>& members, const std::string& path,
-                             support::Job& job) {
-  return *read_umb(members, path, {}, job).chain;
 }
 
 }  // namespace probspec::formats

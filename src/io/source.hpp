@@ -1,4 +1,4 @@
-// A text as every reader takes it, and the one decoder that makes it.
+// A text as the readers of models take it, and the decoder of whole files that makes it.
 #pragma once
 
 #include <filesystem>

@@ -34,8 +34,8 @@ class PolicyColumns {
   std::vector<std::string> names_;    // The variables, and then the roles.
   std::vector<std::size_t> columns_;  // By name.
   bool goes_by_number_ = false;
-  std::vector<std::pair<std::string, std::size_t>>
-      action_columns_;  // Of a table with a column for each action.
+  // Of a table with a column for each action.
+  std::vector<std::pair<std::string, std::size_t>> action_columns_;
 };
 
 }  // namespace probspec::formats

@@ -108,8 +108,7 @@ class JsonPolicyReader {
     if (!table_.has_own_numbers()) {
       decisions[0].fail(
           "a list does not say which state is which, as this MDP does not number them; write an object such "
-          "as "
-          "{\"(0, 1)\": \"north\"}");
+          "as {\"(0, 1)\": \"north\"}");
     }
     for (std::size_t state = 0; state < decisions.size(); ++state) {
       enter(decisions[state]);

@@ -83,8 +83,7 @@ void PolicyTable::require_variables() const {
   if (!has_numbers_only() || mdp_.space().path.empty()) return;
   fail(
       "the strategy gives states by their variables, but the MDP's file has none that tell its states apart; "
-      "export "
-      "its .sta file too, or the strategy with states=false");
+      "export its .sta file too, or the strategy with states=false");
 }
 
 const model::Successors& PolicyTable::numbered() {
@@ -275,8 +274,7 @@ void PolicyTable::look_up(const std::uint64_t* state, std::uint64_t memory,
       line_ = pick.line;
       fail(
           fmt::format("in state {}, the policy names no action, and there are {} to choose from; name one, "
-                      "or say what such "
-                      "states take with --default-action",
+                      "or say what such states take with --default-action",
                       model::describe_state(variables(), state), enabled.size()));
     }
   }

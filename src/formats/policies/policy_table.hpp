@@ -68,8 +68,8 @@ class PolicyTable {
   [[noreturn]] void fail(std::string cause) const;
 
  private:
-  static constexpr model::Action kUnnamed =
-      ~model::Action{0};                                // The command without an action, or else kOpen.
+  // The command without an action, or else kOpen.
+  static constexpr model::Action kUnnamed = ~model::Action{0};
   static constexpr model::Action kOpen = kUnnamed - 1;  // A placeholder, which decides nothing.
   static constexpr std::uint32_t kNoRow = ~std::uint32_t{0};
   struct Row {

@@ -1,4 +1,4 @@
-#include "formats/logs/input_names.hpp"
+#include "formats/input_names.hpp"
 
 #include <fmt/core.h>
 
