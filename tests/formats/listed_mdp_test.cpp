@@ -83,6 +83,15 @@ TEST(ListedMdp, APolicyOfCountsMustSettleWhatItsCommasAre) {
             "0>1:1/2 0>2:1/2 1>1:1 2>2:1");
 }
 
+TEST(ListedMdp, RescalingDoesNotHideAMissingProbability) {
+  const std::string policy = "state,action,probability\n2,leap,\n2,walk,0.75";
+  EXPECT_TRUE(refuses(
+      [&] {
+        induced({{"m.drn", kMdpDrn}}, policy, {.normalize = true});
+      },
+      "several need a probability each"));
+}
+
 TEST(ListedMdp, OneWithoutASecondChoiceIsAChain) {
   EXPECT_EQ(
       transitions_of(load_files({{"m.tra", "3 3 4\n0 1 1 1/3 leap\n0 1 2 2/3 leap\n1 0 1 1\n2 0 2 1\n"}})),

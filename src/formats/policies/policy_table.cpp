@@ -229,12 +229,15 @@ void PolicyTable::add(const Entry& entry) {
   const model::State key = keys_.insert(key_.data());
   if (key == last_row_.size()) {
     last_row_.push_back(kNoRow);
-  } else if (const std::size_t earlier = rows_[last_row_[key]].pick.line; !entry.probability) {
+  } else if (const Row& earlier = rows_[last_row_[key]];
+             !entry.probability || (controller_.normalize && !earlier.has_probability)) {
+    // Unless it is rescaled, the sum shows that the earlier row lacks one.
     fail(fmt::format("the state {} already has an action, on line {}; several need a probability each",
-                     model::describe_state(variables(), key_.data()), earlier));
+                     model::describe_state(variables(), key_.data()), earlier.pick.line));
   }
   job_.grow(rows_);
-  rows_.push_back({pick, std::exchange(last_row_[key], static_cast<std::uint32_t>(rows_.size()))});
+  rows_.push_back({pick, std::exchange(last_row_[key], static_cast<std::uint32_t>(rows_.size())),
+                   entry.probability.has_value()});
 }
 
 void PolicyTable::add_shares(std::span<const std::pair<std::string_view, std::string_view>> shares,

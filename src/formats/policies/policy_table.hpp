@@ -75,6 +75,7 @@ class PolicyTable {
   struct Row {
     model::Pick pick;
     std::uint32_t earlier = kNoRow;  // For the same state and memory.
+    bool has_probability = false;
   };
 
   const model::Successors& numbered();
