@@ -63,11 +63,13 @@ LogColumn::Keep LogRequest::what_to_keep(std::string_view column) const {
   return mentions(column) ? LogColumn::Keep::values_or_texts : LogColumn::Keep::values;
 }
 
-LogColumn& LogTable::add_column(std::string_view name, std::size_t line) {
+LogColumn& LogTable::add_column(std::string_view name, std::size_t line, std::string_view later_name) {
   if (columns.size() == kMaxLogColumns)
     throw InputError(fmt::format("there are more than {} columns, the limit", kMaxLogColumns), path, line);
   const std::string valid = io::valid_utf8(name);
-  return columns.emplace_back(valid, request_.what_to_keep(valid), job_);
+  LogColumn::Keep keep = request_.what_to_keep(valid);
+  if (!later_name.empty()) keep = std::max(keep, request_.what_to_keep(later_name));
+  return columns.emplace_back(valid, keep, job_);
 }
 
 void LogTable::end_rows(std::size_t count, std::size_t line) {
@@ -121,10 +123,7 @@ std::string LogTable::why_no_number(const LogColumn& column) const {
     return fmt::format("the column {} holds text, not just numbers: {}", name, cell);
   if ((column.readings()[0].notations & kAnyNumber) == 0)
     return fmt::format("the column {} holds times, not numbers", name);
-  return fmt::format(
-      "in the column {}, {} may have a decimal mark or a mark for thousands; save the numbers with a decimal "
-      "point and no grouping",
-      name, cell);
+  return fmt::format("in the column {}, {}", name, unsettled_mark(cell));
 }
 
 void LogTable::warn(const std::string& text) {

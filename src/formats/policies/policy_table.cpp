@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "formats/logs/cell.hpp"
 #include "formats/probabilities.hpp"
 #include "io/lines.hpp"
 #include "support/spelling.hpp"
@@ -82,8 +83,7 @@ void PolicyTable::require_variables() const {
   if (!has_numbers_only() || mdp_.space().path.empty()) return;
   fail(
       "the strategy gives states by their variables, but the MDP's file has none that tell its states apart; "
-      "export "
-      "its .sta file too, or the strategy with states=false");
+      "export its .sta file too, or the strategy with states=false");
 }
 
 const model::Successors& PolicyTable::numbered() {
@@ -162,6 +162,11 @@ std::optional<std::uint32_t> PolicyTable::find_choice(std::string_view number,
 
 std::optional<model::ProbabilityId> PolicyTable::probability(std::string_view cell) {
   if (cell.empty() || is_missing_value(cell)) return std::nullopt;
+  if (controller_.normalize && cell.find(',') != std::string_view::npos) {
+    const bool may_be_count = parse_cell(cell, kDecimalPoint).notations != 0;
+    has_decimal_commas_ = has_decimal_commas_ || !may_be_count;
+    if (may_be_count && !possible_count_) possible_count_.emplace(cell, line_);
+  }
   std::string text(cell);
   std::replace(text.begin(), text.end(), ',', '.');
   if (text.ends_with('%'))
@@ -224,12 +229,15 @@ void PolicyTable::add(const Entry& entry) {
   const model::State key = keys_.insert(key_.data());
   if (key == last_row_.size()) {
     last_row_.push_back(kNoRow);
-  } else if (const std::size_t earlier = rows_[last_row_[key]].pick.line; !entry.probability) {
+  } else if (const Row& earlier = rows_[last_row_[key]];
+             !entry.probability || (controller_.normalize && !earlier.has_probability)) {
+    // Unless it is rescaled, the sum shows that the earlier row lacks one.
     fail(fmt::format("the state {} already has an action, on line {}; several need a probability each",
-                     model::describe_state(variables(), key_.data()), earlier));
+                     model::describe_state(variables(), key_.data()), earlier.pick.line));
   }
   job_.grow(rows_);
-  rows_.push_back({pick, std::exchange(last_row_[key], static_cast<std::uint32_t>(rows_.size()))});
+  rows_.push_back({pick, std::exchange(last_row_[key], static_cast<std::uint32_t>(rows_.size())),
+                   entry.probability.has_value()});
 }
 
 void PolicyTable::add_shares(std::span<const std::pair<std::string_view, std::string_view>> shares,
@@ -269,8 +277,7 @@ void PolicyTable::look_up(const std::uint64_t* state, std::uint64_t memory,
       line_ = pick.line;
       fail(
           fmt::format("in state {}, the policy names no action, and there are {} to choose from; name one, "
-                      "or say what such "
-                      "states take with --default-action",
+                      "or say what such states take with --default-action",
                       model::describe_state(variables(), state), enabled.size()));
     }
   }
@@ -279,6 +286,9 @@ void PolicyTable::look_up(const std::uint64_t* state, std::uint64_t memory,
 
 model::Chain PolicyTable::induce() && {
   if (rows_.empty()) throw InputError("the policy gives no action for any state", controller_.path);
+  if (possible_count_ && !has_decimal_commas_)
+    throw InputError(unsettled_mark(io::shown(possible_count_->first)), controller_.path,
+                     possible_count_->second);
   // Memories that are numbers keep them, so that a condition such as memory=2 means what the file says.
   std::vector<std::uint64_t> numbers;
   std::unordered_map<std::uint64_t, std::uint64_t> index_of;

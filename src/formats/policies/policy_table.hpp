@@ -68,13 +68,14 @@ class PolicyTable {
   [[noreturn]] void fail(std::string cause) const;
 
  private:
-  static constexpr model::Action kUnnamed =
-      ~model::Action{0};                                // The command without an action, or else kOpen.
+  // The command without an action, or else kOpen.
+  static constexpr model::Action kUnnamed = ~model::Action{0};
   static constexpr model::Action kOpen = kUnnamed - 1;  // A placeholder, which decides nothing.
   static constexpr std::uint32_t kNoRow = ~std::uint32_t{0};
   struct Row {
     model::Pick pick;
     std::uint32_t earlier = kNoRow;  // For the same state and memory.
+    bool has_probability = false;
   };
 
   const model::Successors& numbered();
@@ -100,6 +101,9 @@ class PolicyTable {
   std::vector<std::uint32_t> last_row_;  // By key.
   std::vector<Row> rows_;
   std::vector<model::Notice> notices_;
+  // Where counts are allowed, "1,500" is 1.5 only if another cell shows that commas are decimal marks.
+  std::optional<std::pair<std::string, std::size_t>> possible_count_;  // The first, and its line.
+  bool has_decimal_commas_ = false;
 };
 
 }  // namespace probspec::formats

@@ -167,13 +167,11 @@ class ChainTableReader {
   }
 
   void note_if_transposed(const std::vector<model::ProbabilityId>& ids) {
-    const auto is_near_one = [](double sum) { return std::abs(sum - 1) < 0.02; };
-    const auto sums_to_one = [&](const StateRow& row) {
-      double sum = 0;
-      for (const TableEdge entry : row.entries) sum += weight(ids, entry);
-      return is_near_one(sum);
-    };
-    if (std::ranges::all_of(column_sums(ids), is_near_one) && !std::ranges::all_of(rows_, sums_to_one))
+    std::vector<double> row_sums(rows_.size());
+    for (State state = 0; state < rows_.size(); ++state) {
+      for (const TableEdge entry : rows_[state].entries) row_sums[state] += weight(ids, entry);
+    }
+    if (are_sums_of_distributions(column_sums(ids)) && !are_sums_of_distributions(row_sums))
       doubts_.emplace_back(
           "the columns sum to 1 and the rows do not; the rows were rescaled, but the table may need "
           "transposing");
@@ -238,10 +236,20 @@ class ChainTableReader {
     if (possible != kAnyNumber || first_mark == 0) return possible == kDecimalComma;
     if (!options_.normalize)
       return weights_[first_mark].find(',') != std::string_view::npos;  // No probability is in the thousands.
-    throw InputError(fmt::format("{} may have a decimal mark or a mark for thousands; save the numbers with "
-                                 "a decimal point and no grouping",
-                                 io::shown(weights_[first_mark])),
-                     csv_.path(), weight_lines_[first_mark]);
+    throw InputError(unsettled_mark(io::shown(weights_[first_mark])), csv_.path(), weight_lines_[first_mark]);
+  }
+
+  // A decimal as parse_probability() takes it. Any other cell is a fraction or a fault, and stays as it is.
+  static std::string plain_weight(std::string_view cell, bool has_commas) {
+    const ParsedCell number = parse_cell(without_percent(cell), kAnyNumber);
+    if (number.notations == 0) return std::string(cell);
+    std::string text(without_percent(cell));
+    std::erase_if(text, [&](char letter) {
+      return letter == (has_commas ? '.' : ',') || letter == ' ' || letter == '\'' || (letter & 0x80) != 0;
+    });
+    std::ranges::replace(text, ',', '.');
+    if (number.value.number < 0 && !text.starts_with('-')) text.insert(0, 1, '-');  // It was U+2212.
+    return cell.ends_with('%') ? text + "e-2" : text;
   }
 
   std::vector<model::ProbabilityId> read_weights() {
@@ -249,17 +257,8 @@ class ChainTableReader {
     std::vector<model::ProbabilityId> ids{kZero};
     for (std::uint32_t code = 1; code < weights_.size(); ++code) {
       job_.poll();
-      std::string text(without_percent(weights_[code]));
-      if (parse_cell(text, kAnyNumber).value.number > 0) {
-        std::erase_if(text, [&](char letter) {
-          return letter == (has_commas ? '.' : ',') || letter == ' ' || letter == '\'' ||
-                 (letter & 0x80) != 0;
-        });
-        std::ranges::replace(text, ',', '.');
-      }
-      if (weights_[code].ends_with('%')) text += "e-2";
       try {
-        ids.push_back(parse_probability(text, builder_.pool()));
+        ids.push_back(parse_probability(plain_weight(weights_[code], has_commas), builder_.pool()));
       } catch (const InputError& error) {
         throw InputError(error.cause(), csv_.path(), weight_lines_[code]);
       }
