@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "api/choice.hpp"
 #include "api/propositions.hpp"
 #include "learn/tree_count.hpp"
 #include "model/aimless.hpp"
@@ -88,7 +89,8 @@ Chain prepare_description(const std::vector<Chain>& chains, const std::optional<
   std::vector<Chain> sample = chains;
   if (environment) sample.push_back(uniform_baseline(*environment, job));
   api::Propositions propositions(sample, {}, job);
-  const std::vector<logic::Proposition> chosen = propositions.choose(options.props, options.levels);
+  const std::vector<logic::Proposition> chosen =
+      api::choose_propositions(propositions, options.props, options.levels, job);
   if (!options.sketch.empty()) {
     // The baseline has a label for each name in the sketch, which must not become a default proposition.
     if (options.props.empty()) options.props = propositions.names();
@@ -96,7 +98,7 @@ Chain prepare_description(const std::vector<Chain>& chains, const std::optional<
     propositions.bind_bare_names(sketch);
     propositions.add(sketch);
   }
-  propositions.require_some();
+  api::require_propositions(propositions, job);
   if (!size_is_given && std::ranges::any_of(chains, &Chain::is_log))
     options.max_size = learning::largest_size_within(learning::kMostTreesOnLogs, chosen.size(),
                                                      options.deadlines, kDescriptionSize);

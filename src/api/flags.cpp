@@ -20,6 +20,11 @@ std::optional<std::uint32_t> find_flag(const model::Log& log, const std::string&
   return static_cast<std::uint32_t>(found - log.labels.begin());
 }
 
+bool is_flag(std::span<const Chain> chains, const std::string& name) {
+  return std::ranges::any_of(
+      chains, [&](const Chain& chain) { return chain.is_log() && find_flag(chain.log_data(), name); });
+}
+
 const model::LogVariable* variable_in_place_of_flag(const model::Log& log, const std::string& name) {
   if (std::ranges::count(log.labels, name) > 0 || find_flag(log, name)) return nullptr;
   return formats::find_variable(log, name);

@@ -7,14 +7,19 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "model/log.hpp"
+#include "probspec/chain.hpp"
 
 namespace probspec::api {
 
 /// The index among the log's labels of the flag with this heading, in any spelling.
 std::optional<std::uint32_t> find_flag(const model::Log& log, const std::string& name);
+
+/// Whether it is a flag of any log among the chains.
+bool is_flag(std::span<const Chain> chains, const std::string& name);
 
 /// The log's variable of this name, unless it has a label that takes the name.
 const model::LogVariable* variable_in_place_of_flag(const model::Log& log, const std::string& name);

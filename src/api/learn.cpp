@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "api/choice.hpp"
 #include "api/propositions.hpp"
 #include "learn/enumerate/sketch.hpp"
 #include "learn/search.hpp"
@@ -48,9 +49,9 @@ void make_names_unique(std::vector<Chain>& chains) {
   }
 }
 
-void choose_propositions(api::Propositions& propositions, learning::Problem& problem) {
+void fill_in_propositions(api::Propositions& propositions, learning::Problem& problem, support::Job& job) {
   LearnOptions& options = problem.options;
-  problem.propositions = propositions.choose(options.props, options.levels);
+  problem.propositions = api::choose_propositions(propositions, options.props, options.levels, job);
   problem.free_propositions = problem.propositions.size();
   options.props.clear();
   for (const logic::Proposition& one : problem.propositions) {
@@ -65,7 +66,7 @@ void choose_propositions(api::Propositions& propositions, learning::Problem& pro
         problem.propositions.push_back({named->name, *named, logic::unary(logic::Op::negation, *named)});
     }
   }
-  propositions.require_some();
+  api::require_propositions(propositions, job);
   problem.counted_propositions = problem.propositions.size();
   std::vector<const logic::Formula*> all;
   for (const logic::Proposition& one : problem.propositions) all.push_back(&one.holds);
@@ -124,7 +125,7 @@ Result learn_once(const DealtChains& dealt, const LearnOptions& options, support
   if (problem.logs > 0) result.confidence = options.confidence;
   if (!options.sketch.empty()) problem.sketch = learning::read_sketch(options);
   api::Propositions propositions(dealt.chains, {}, job, dealt.labelled);
-  result.stopped = support::until_stopped([&] { choose_propositions(propositions, problem); });
+  result.stopped = support::until_stopped([&] { fill_in_propositions(propositions, problem, job); });
   if (!result.stopped) {
     use_defaults_of_logs(problem);
     result.definitions = propositions.definitions();

@@ -9,7 +9,9 @@
 #include <cassert>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
+#include <utility>
 
 #include "api/flags.hpp"
 #include "formats/logs/condition.hpp"
@@ -79,6 +81,16 @@ std::vector<std::string> numeric_variables(const Chain& chain, support::Job& job
   return names;
 }
 
+std::vector<std::string> numeric_variables(std::span<const Chain> chains, support::Job& job) {
+  std::vector<std::string> names;
+  for (const Chain& chain : chains) {
+    for (std::string& name : numeric_variables(chain, job)) {
+      if (std::ranges::count(names, name) == 0) names.push_back(std::move(name));
+    }
+  }
+  return names;
+}
+
 std::optional<NumericValues> numeric_values(const Chain& chain, const std::string& name, support::Job& job) {
   const std::string plain = without_backticks(name);
   if (chain.is_log()) {
@@ -99,6 +111,15 @@ std::optional<NumericValues> flag_as_numbers(const Chain& chain, const std::stri
   NumericValues numbers{spelled_in_condition(log.labels[*flag]), job.filled<double>(log.steps())};
   log.steps_with(*flag, job).for_each([&](std::size_t step) { numbers.values[step] = 1; });
   return numbers;
+}
+
+support::Bitset at_least(const std::vector<double>& values, double level, const support::Job& job) {
+  job.poll();
+  job.claim(values.size() / 8);
+  support::Bitset holds(values.size());
+  for (std::size_t at = 0; at < values.size(); ++at)
+    holds.words()[at / 64] |= std::uint64_t{values[at] >= level} << (at % 64);
+  return holds;
 }
 
 std::vector<double> choose_levels(const std::vector<double>& values, int levels) {

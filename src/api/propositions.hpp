@@ -7,84 +7,84 @@
 #include <limits>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "check/checker.hpp"
 #include "logic/parser.hpp"
-#include "logic/proposition.hpp"
 #include "probspec/chain.hpp"
 
 namespace probspec::api {
 
+/// A table that grows by one name at a time, and says where each holds in each chain. A name is false, with a
+/// warning, in a chain that lacks it; if all do, adding it throws InputError.
 class Propositions {
  public:
-  /// `defined` are labels of a properties file; they come before the chains' own. Only the first
-  /// `sample_size` chains decide the default labels and the levels of numeric variables.
+  /// `defined` are labels of a properties file; they come before the chains' own. The chains from
+  /// `sample_size` on are the unlabelled ones.
   Propositions(const std::vector<Chain>& chains, const Definitions& defined, support::Job& job,
                std::size_t sample_size = std::numeric_limits<std::size_t>::max());
-
-  /// The propositions of a search: for each of `props` a label, else a Boolean formula or variable, else up
-  /// to `levels` comparisons of a numeric variable; without `props`, every label of the sample, sorted. Call
-  /// it first, and labelling() starts with just these, each under the name of its `holds`.
-  std::vector<logic::Proposition> choose(const std::vector<std::string>& props, int levels);
-  /// Throws InputError, which lists the variables that could be given, if nothing was chosen or added.
-  void require_some();
 
   /// In PRISM a bare name is a variable or formula. Where a label of the same name holds elsewhere, this
   /// rewrites `name` to `name=true`, which keeps its meaning in print. Call it on what a user typed.
   void bind_bare_names(logic::Formula& formula);
-  /// Appends every name and condition in it. A name is false, with a warning, in a chain that lacks it; if
-  /// all do, this throws an InputError at its column.
+  /// Adds every name and condition in it. An error has the column of the one at fault.
   void add(const logic::Formula& formula);
   /// The same for a formula of a finished result: what a chain lacks is false there, in silence.
   void add_again(const logic::Formula& formula);
+  void add_label(const std::string& name);
+  /// Adds a label, else a Boolean formula or variable.
+  void add_name(const std::string& name);
+  /// Adds a comparison such as `x>=4`. `holds` goes by chain, and is unset where there is no such variable.
+  void add_comparison(const std::string& text, std::vector<std::optional<support::Bitset>> holds);
 
+  const std::vector<std::string>& names() const { return names_; }
+  bool contains(const std::string& name) const;
+  checking::Labelling labelling(std::size_t chain) const { return {names_, truth_[chain]}; }
+  /// PRISM expressions for the names that are no labels of the model files, those of add_comparison() aside.
+  Definitions definitions() const;
+
+  std::span<const Chain> chains() const { return chains_; }
+  /// The chains whose class is known.
+  std::span<const Chain> sample() const { return chains().first(sample_size_); }
+  /// The labels of any chain of the sample, sorted, without the built-in ones and those that no log shows.
+  std::vector<std::string> sample_labels() const;
+  bool has_label(std::size_t chain, const std::string& name) const;
+  /// The chain's Boolean variables and formulas.
+  const std::vector<std::string>& conditions(std::size_t chain);
   /// The constants that step bounds and thresholds may name on this chain: its own, and any other on whose
   /// value the chains that have it agree. It refers to this object.
   logic::ConstantLookup constants(std::size_t chain);
 
-  const std::vector<std::string>& names() const { return names_; }
-  checking::Labelling labelling(std::size_t chain) const { return {names_, truth_[chain]}; }
-  /// PRISM expressions for the names that are no labels of the model files, chosen comparisons aside.
-  Definitions definitions() const;
-
  private:
   enum class Kind { label, name, condition };
 
-  bool is_known(const std::string& name) const;
-  template <class Test>
-  bool any_log(Test test) const;
-  bool is_flag(const std::string& name) const;
-  /// Whether a flag of one log is a variable in another; with `as_number`, one with more values than 0 and 1.
-  bool is_also_variable(const std::string& name, bool as_number) const;
-  std::vector<std::string> default_labels() const;
-  bool has_label(std::size_t chain, const std::string& name) const;
-  /// The aimless chain has no variables; it has a label for each condition, named by its text.
-  bool shows_comparisons(std::size_t chain) const;
+  static Kind kind_of(const logic::Formula& proposition);
   bool has_condition(std::size_t chain, const std::string& name);
-  const std::vector<std::string>& conditions(std::size_t chain);
   const support::Bitset* keep(std::size_t chain, support::Bitset holds);
+  // These two give null if the chain lacks the name.
   const support::Bitset* label(std::size_t chain, const std::string& name);
   const support::Bitset* find(std::size_t chain, const std::string& name, Kind kind, std::size_t column);
-  void resolve(const std::string& name, Kind kind, std::size_t column);
-  void warn_of_lack(const std::vector<std::size_t>& lacking, const std::string& what);
-  bool add_comparisons(const std::string& prop, int levels, std::vector<logic::Proposition>& chosen);
-  /// The labels of any chain of the sample, sorted, without the built-in ones and those that no log shows.
-  std::vector<std::string> all_labels() const;
-  std::vector<std::string> numeric_variables() const;
+  /// `again` is as in add_again().
+  void resolve(const std::string& name, Kind kind, std::size_t column, bool again = false);
   [[noreturn]] void refuse(const std::string& name, std::size_t column);
 
   const std::vector<Chain>& chains_;
   std::size_t sample_size_;
   std::map<std::string, std::string> defined_;
   support::Job& job_;
-  bool is_lenient_ = false;  // Within add_again().
   std::vector<std::string> names_;
-  std::vector<std::string> comparisons_;                             // Those of `names_` that choose() made.
+  std::vector<std::string> comparisons_;                             // Those from add_comparison().
   std::vector<std::vector<const support::Bitset*>> truth_;           // By chain and name.
   std::vector<std::deque<support::Bitset>> evaluated_;               // By chain.
   std::vector<std::optional<std::vector<std::string>>> conditions_;  // By chain, once asked for.
 };
+
+/// The aimless chain has no variables; it has a label for each condition, named by its text.
+bool has_conditions_as_labels(const Chain& chain);
+
+/// Such as "a.pm has" and "a.pm and 2 more have", for some of the chains.
+std::string chains_have(std::span<const Chain> chains, const std::vector<std::size_t>& some);
 
 }  // namespace probspec::api

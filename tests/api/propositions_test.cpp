@@ -7,6 +7,7 @@
 #include <numeric>
 #include <set>
 
+#include "api/choice.hpp"
 #include "api/inputs.hpp"
 #include "api/levels.hpp"
 #include "common/small_chain.hpp"
@@ -24,9 +25,9 @@ std::vector<std::string> chosen_literals(const std::vector<Chain>& chains,
   support::Job job;
   api::Propositions propositions(chains, {}, job, sample_size);
   std::vector<std::string> texts;
-  for (const logic::Proposition& proposition : propositions.choose(props, 7))
+  for (const logic::Proposition& proposition : api::choose_propositions(propositions, props, 7, job))
     texts.push_back(logic::to_string(proposition.holds) + " " + logic::to_string(proposition.fails));
-  propositions.require_some();
+  api::require_propositions(propositions, job);
   return texts;
 }
 
