@@ -124,6 +124,17 @@ std::vector<double> distinct_values(const Quantity& quantity, std::size_t chains
   return seen;
 }
 
+/// An answer is verified from its text, so a name that formulas keep for themselves, such as X, cannot be in
+/// one.
+void require_readable(const logic::Formula& comparison, const std::string& prop) {
+  try {
+    logic::parse_formula(comparison.name);
+  } catch (const InputError&) {
+    throw InputError(
+        fmt::format("no formula can name the variable {}; rename it, or compare it in a --label", prop));
+  }
+}
+
 void add_comparisons(Propositions& table, const std::string& prop, const Quantity& quantity, int levels,
                      std::vector<logic::Proposition>& chosen, support::Job& job) {
   const std::vector<double> values = distinct_values(quantity, table.sample().size(), job);
@@ -134,6 +145,7 @@ void add_comparisons(Propositions& table, const std::string& prop, const Quantit
     };
     const logic::Formula holds = comparison(">=");
     if (table.contains(holds.name)) continue;
+    require_readable(holds, prop);
     std::vector<std::optional<support::Bitset>> truth;
     for (const std::optional<NumericValues>& own : quantity.by_chain)
       truth.push_back(own ? std::optional(at_least(own->values, level, job)) : std::nullopt);

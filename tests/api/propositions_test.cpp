@@ -80,6 +80,16 @@ TEST(Propositions, AVariableStandsForComparisons) {
               ElementsAre("`Lactic Acid`>=-2 `Lactic Acid`<-2"));
 }
 
+TEST(Propositions, AVariableThatNoFormulaCanNameIsRefusedBeforeTheSearch) {
+  const Scratch scratch;
+  scratch.write("m.sta", "(X)\n0:(0)\n1:(1)\n");
+  scratch.write("m.lab", "0=\"init\"\n0: 0\n");
+  Context context;
+  const Chain chain = load(scratch.write("m.tra", "2 2\n0 1 1\n1 1 1\n"), {}, context);
+  EXPECT_THAT(refusal([&] { chosen_literals({chain}, {"X"}); }), HasSubstr("can name the variable X;"));
+  EXPECT_THAT(chosen_literals({events_log({{"a a", 1}}, {0, 1}, "X")}, {"X"}), ElementsAre("`X`>=1 `X`<1"));
+}
+
 TEST(Propositions, WhereAValueIsMissingTheNegationIsNoComparison) {
   EXPECT_THAT(chosen_literals({events_log({{"a a a", 1}}, {0, NAN, 1})}, {"x"}), ElementsAre("x>=1 !(x>=1)"));
   EXPECT_THAT(chosen_literals({climber("1", "1"), events_log({{"a", 1}})}, {"x"}),
