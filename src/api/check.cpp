@@ -9,6 +9,7 @@
 #include <functional>
 #include <utility>
 
+#include "api/condition_syntax.hpp"
 #include "api/propositions.hpp"
 #include "check/episodes/confidence.hpp"
 #include "check/episodes/counting.hpp"
@@ -203,7 +204,11 @@ PropertyResult check_one(std::string_view text, const Chain& chain, bool wants_q
 }  // namespace
 
 void validate_properties(const PropertyList& properties) {
-  for (const Property& property : properties.properties) parsed_without_models(property);
+  for (const Property& property : properties.properties) {
+    const logic::OpenProperty open = parsed_without_models(property);
+    for (const logic::Comparison* comparison : logic::atoms(open.specification))
+      located(property, [&] { api::check_condition_syntax(comparison->formula, properties.labels); });
+  }
 }
 
 bool CheckResult::all_hold() const {

@@ -30,10 +30,6 @@ void require_sample(const std::vector<Chain>& pos, const std::vector<Chain>& neg
                     "{} negative chains",
                     pos.size(), neg.size()));
   }
-  if (options.deadlines > 0 && !options.sketch.empty())
-    throw InputError(
-        "--deadlines looks for a step bound, but --sketch fixes the form; write the bound into the sketch, "
-        "as in F<=20 ?");
   if (options.executor && !options.executor->run)
     throw InputError("the executor has no function to run shares");
 }

@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "api/condition_syntax.hpp"
 #include "learn/enumerate/sketch.hpp"
 #include "probspec/learn.hpp"
 
@@ -71,7 +72,12 @@ void validate(const LearnOptions& options) {
   }
   require_option(!options.ask || !options.unlabelled.empty(),
                  "--ask is about chains of unknown class; give some with --unlabelled");
-  if (!options.sketch.empty()) learning::read_sketch(options);
+  if (options.sketch.empty()) return;
+  require_option(
+      options.deadlines == 0,
+      "--deadlines looks for a step bound, but --sketch fixes the form; write the bound into the sketch, "
+      "as in F<=20 ?");
+  api::check_condition_syntax(learning::read_sketch(options));
 }
 
 }  // namespace probspec

@@ -126,7 +126,24 @@ def test_skipping_what_is_not_supported(tool):
     assert (values(result), [one["line"] for one in result["skipped"]]) == ([0.5], [1])
 
 
-def test_a_typo_in_a_property_is_reported_before_the_models_are_read(tool):
-    assert "expected a formula" in tool.json("check", "F (", "absent.pm", status=2)["message"]
-    file = tool.write("r.props", "P=? [ F a ]\nP=? [ F & ]\n")
-    assert tool.json("check", "--file", file, "absent.pm", status=2)["line"] == 2
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["check", "F ("], "expected a formula"),
+        (["check", "F x>1+*2"], "column 3: in x>1+*2: "),
+        (["check", "F `lap time`>1+*2"], "column 3: in `lap time`>1+*2: "),
+        (["learn", "--sketch", "F ("], "expected a formula"),
+        (["learn", "--sketch", "? U x>1+*2"], "column 5: in x>1+*2: "),
+        (["learn", "--sketch", "F ?", "--deadlines", "3"], "write the bound into the sketch"),
+        (["describe", "--sketch", "F ("], "expected a formula"),
+        (["describe", "--sketch", "F ?", "--deadlines", "3"], "write the bound into the sketch"),
+    ],
+)
+def test_a_slip_in_a_formula_is_reported_before_the_models_are_read(tool, words, cause):
+    assert cause in tool.json(*words, "absent.pm", status=2)["message"]
+
+
+@pytest.mark.parametrize("second", ["P=? [ F & ]", 'P=? [ F "odd" ]'])
+def test_a_slip_in_a_file_of_properties_is_reported_before_the_models_are_read(tool, second):
+    file = tool.write("r.props", f'label "odd" = s=+*2;\nP=? [ F a ]\n{second}\n')
+    assert tool.json("check", "--file", file, "absent.pm", status=2)["line"] == 3
