@@ -7,6 +7,7 @@
 
 #include "api/choice.hpp"
 #include "api/propositions.hpp"
+#include "learn/enumerate/sketch.hpp"
 #include "learn/tree_count.hpp"
 #include "model/aimless.hpp"
 #include "model/induce.hpp"
@@ -21,7 +22,11 @@ namespace {
 
 constexpr int kDescriptionSize = 7;
 
-/// All but the size, which depends on the propositions.
+bool has_next(const logic::Formula& formula) {
+  return formula.op == logic::Op::next || std::ranges::any_of(formula.operands, has_next);
+}
+
+/// What holds for every description. The defaults that depend on a sketch or the propositions come later.
 LearnOptions options_of_description(LearnOptions options) {
   const auto refuse_if = [](bool given, const std::string& option, const std::string& reason) {
     if (given) throw InputError("describe cannot take " + option + ": " + reason);
@@ -36,8 +41,6 @@ LearnOptions options_of_description(LearnOptions options) {
   options.greater_only = true;
   options.combine = Combine::none;
   options.shuffles = 0;
-  if (!options.given.operators && options.operators == Operators()) options.operators.next = false;
-  options.given.operators = true;
   return options;
 }
 
@@ -83,25 +86,40 @@ Chain uniform_baseline(const Mdp& environment, support::Job& job) {
   return {std::move(chain), "uniform policy"};
 }
 
-/// Returns the baseline, and fills in the options that depend on the propositions.
+/// They yield to the sketch: one that validate() has passed is not refused after the chains were read.
+void use_defaults_of_description(const std::optional<logic::Formula>& sketch, int usual_size,
+                                 LearnOptions& options) {
+  const LearnOptions usual;
+  if (!options.given.operators && options.operators == usual.operators)
+    options.operators.next = sketch && has_next(*sketch);
+  if (!options.given.max_size && options.max_size == usual.max_size)
+    options.max_size = std::max(usual_size, sketch ? logic::size(*sketch) : 1);
+  options.given.operators = true;
+  options.given.max_size = true;
+}
+
+/// Returns the baseline, and fills in the options that are still open.
 Chain prepare_description(const std::vector<Chain>& chains, const std::optional<Mdp>& environment,
-                          bool size_is_given, LearnOptions& options, support::Job& job) {
+                          LearnOptions& options, support::Job& job) {
   std::vector<Chain> sample = chains;
   if (environment) sample.push_back(uniform_baseline(*environment, job));
   api::Propositions propositions(sample, {}, job);
   const std::vector<logic::Proposition> chosen =
       api::choose_propositions(propositions, options.props, options.levels, job);
+  std::optional<logic::Formula> sketch;
   if (!options.sketch.empty()) {
     // The baseline has a label for each name in the sketch, which must not become a default proposition.
     if (options.props.empty()) options.props = propositions.names();
-    logic::Formula sketch = logic::parse_sketch(options.sketch);
-    propositions.bind_bare_names(sketch);
-    propositions.add(sketch);
+    sketch = learning::read_sketch(options);
+    propositions.bind_bare_names(*sketch);
+    propositions.add(*sketch);
   }
   api::require_propositions(propositions, job);
-  if (!size_is_given && std::ranges::any_of(chains, &Chain::is_log))
-    options.max_size = learning::largest_size_within(learning::kMostTreesOnLogs, chosen.size(),
-                                                     options.deadlines, kDescriptionSize);
+  const int usual_size = std::ranges::any_of(chains, &Chain::is_log)
+                             ? learning::largest_size_within(learning::kMostTreesOnLogs, chosen.size(),
+                                                             options.deadlines, kDescriptionSize)
+                             : kDescriptionSize;
+  use_defaults_of_description(sketch, usual_size, options);
   return environment ? sample.back() : aimless_baseline(chains, propositions, chosen, job);
 }
 
@@ -110,13 +128,10 @@ Chain prepare_description(const std::vector<Chain>& chains, const std::optional<
 Result describe(const std::vector<Chain>& chains, const std::optional<Mdp>& environment,
                 const LearnOptions& options, Context& context) {
   LearnOptions used = options_of_description(options);
-  const bool size_is_given = options.given.max_size || options.max_size != LearnOptions().max_size;
-  if (!size_is_given) used.max_size = kDescriptionSize;
-  used.given.max_size = true;
   validate(used);
   if (chains.empty()) throw InputError("there is nothing to describe; give a chain or a log at least");
 
-  const Chain baseline = prepare_description(chains, environment, size_is_given, used, context.job());
+  const Chain baseline = prepare_description(chains, environment, used, context.job());
   Result result = learn(chains, {baseline}, used, context);
   result.baseline = environment ? Baseline::uniform_policy : Baseline::aimless;
   report::add_english(result);

@@ -61,6 +61,14 @@ TEST(Describe, SearchesLessFarOnALogWithManyLabels) {
   EXPECT_EQ(described({log}, {.sketch = "F ?l"}).options.max_size, 6);
 }
 
+TEST(Describe, ItsDefaultsYieldToASketch) {
+  const Log log = events_log({{"a b c d e f g h i j k l m n o p", 200}});
+  EXPECT_EQ(described({log}, {.sketch = "X ?l"}).answers.at(0).atoms.at(0).ltl, "X \"b\"");
+  EXPECT_EQ(described({log}, {.sketch = "(F b) & (F c) & (F d)"}).answers.at(0).size, 8);
+  EXPECT_THAT(refusal([&] { described({log}, {.max_size = 7, .sketch = "(F b) & (F c) & (F d)"}); }),
+              HasSubstr("--max-size 8"));
+}
+
 TEST(Describe, TakesNumbersAndFormulasOfTheModel) {
   for (const Chain& chain : {climber("0.5", "3"), Chain(events_log({{"- done", 100}}, [] {
                                std::vector<double> x(200);
