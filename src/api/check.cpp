@@ -16,6 +16,7 @@
 #include "check/solve/system.hpp"
 #include "check/verdict.hpp"
 #include "logic/parser.hpp"
+#include "probspec/options.hpp"
 
 namespace probspec {
 
@@ -220,8 +221,7 @@ bool CheckResult::all_hold() const {
 CheckResult check(const PropertyList& properties, const std::vector<Chain>& chains,
                   const CheckOptions& options, Context& context) {
   if (chains.empty()) throw InputError("there is no chain to check");
-  if (!(options.confidence >= 0 && options.confidence < 1))
-    throw InputError("--confidence must be 0 or more, and below 1");
+  check_range("confidence", options.confidence);
   support::Job& job = context.job();
   CheckResult result{.chains = chains, .labels = properties.labels, .skipped = properties.skipped};
   if (std::ranges::any_of(chains, &Chain::is_log)) result.confidence = options.confidence;

@@ -14,6 +14,7 @@
 #include "logic/parser.hpp"
 #include "probspec/check.hpp"
 #include "probspec/learn.hpp"
+#include "report/parsed.hpp"
 
 namespace probspec {
 
@@ -32,11 +33,6 @@ std::size_t nearest_chain(const Atom& atom, std::size_t begin, std::size_t end, 
   return nearest;
 }
 
-/// Results of release 0.1.0 hold their formulas as text only.
-logic::Formula formula_of(const Atom& atom) {
-  return atom.parsed ? *atom.parsed : logic::parse_formula(atom.ltl);
-}
-
 bool has_open_bound(const logic::Formula& formula) {
   return (logic::is_temporal(formula.op) && !formula.name.empty()) ||
          std::ranges::any_of(formula.operands, has_open_bound);
@@ -45,7 +41,7 @@ bool has_open_bound(const logic::Formula& formula) {
 /// `accepted` shows the side of the formula that the atom asks for, and `rejected` the other.
 void add_examples(Atom& atom, std::size_t accepted, std::size_t rejected, const std::vector<Chain>& chains,
                   api::Propositions& propositions, support::Job& job) {
-  const logic::Formula shown = formula_of(atom);
+  const logic::Formula shown = *report::parsed(atom);
   propositions.add_again(shown);
   const bool wants_formula = atom.relation != Relation::less && atom.relation != Relation::less_equal;
   std::vector<ExampleRun> examples(2);
@@ -102,7 +98,7 @@ std::vector<double> until_by_deadline(const Chain& chain, const checking::Labell
 /// twice its bound.
 void add_curves(Atom& atom, int deadlines, const std::vector<Chain>& chains,
                 const api::Propositions& propositions, support::Job& job) {
-  const logic::Formula formula = formula_of(atom);
+  const logic::Formula formula = *report::parsed(atom);
   if (!formula.bound || formula.bound->first != 0 || !formula.bound->last || logic::depth(formula) != 1)
     return;
   const auto bound = static_cast<int>(*formula.bound->last);

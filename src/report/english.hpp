@@ -1,7 +1,6 @@
 // Answers in plain English.
 #pragma once
 
-#include <cstddef>
 #include <set>
 #include <string>
 
@@ -30,11 +29,6 @@ void add_english(Result& result);
 
 /// The sentence for one of the result's answers.
 std::string to_english(const Result& result, const Answer& answer, const Wording& wording);
-
-/// The same for Markov chains. `answer` is `specification` with all else filled in; its first `positives`
-/// chains are the good ones.
-std::string to_english(const logic::Specification& specification, const Answer& answer,
-                       std::size_t positives);
 
 /// What runs do that satisfy the formula, such as "never meet h" or "reach a without first meeting h".
 std::string to_english(const logic::Formula& formula, const Wording& wording = {});

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "probspec/options.hpp"
+#include "support/python_string.hpp"
 
 namespace probspec {
 
@@ -12,6 +13,7 @@ namespace {
 
 namespace respelling {
 
+using support::python_string;
 using Text = std::string_view;
 constexpr std::size_t kNowhere = Text::npos;
 
@@ -59,16 +61,6 @@ std::size_t location_length(Text message) {
   return !extension.empty() && is_letter(extension[0]) && std::ranges::all_of(extension, is_alphanumeric)
              ? colon
              : 0;
-}
-
-std::string python_string(Text text) {
-  const char mark = text.find('"') != kNowhere && text.find('\'') == kNowhere ? '\'' : '"';
-  std::string literal(1, mark);
-  for (const char c : text) {
-    if (c == mark || c == '\\') literal += '\\';
-    literal += c;
-  }
-  return literal + mark;
 }
 
 std::string python_constant(Text value) {

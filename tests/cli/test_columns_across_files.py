@@ -1,22 +1,18 @@
 """A column means the same in every file of a sample, and doubtful tables say so."""
 
 import json
-import os
-import subprocess
-from pathlib import Path
+from subprocess import PIPE
 
 import pytest
 
-BINARY = Path(os.environ.get("PROBSPEC_BINARY", "build/probspec")).resolve()
-
 
 @pytest.fixture
-def ask(tmp_path):
+def ask(tool):
     def ask(*arguments, **files):
         for name, text in files.items():
-            (tmp_path / f"{name}.csv").write_text(text)
-        done = subprocess.run([BINARY, *arguments, "--json"], cwd=tmp_path, capture_output=True, text=True)
-        return json.loads(done.stdout) | {"said": done.stderr}
+            tool.write(f"{name}.csv", text)
+        printed, said = tool.start(*arguments, "--json", stdout=PIPE, stderr=PIPE, text=True).communicate()
+        return json.loads(printed) | {"said": said}
 
     return ask
 

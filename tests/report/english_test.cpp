@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "logic/parser.hpp"
+#include "results.hpp"
 
 namespace probspec::report {
 
@@ -19,14 +20,16 @@ namespace {
 /// The sentence for an answer whose atoms all have these probabilities.
 std::string sentence(const std::string& formula, const std::vector<double>& good,
                      const std::vector<double>& bad, std::vector<std::size_t> misjudged = {}) {
+  static const Chain kChain = path("chain");
+  const Result classes{.chains = std::vector(good.size() + bad.size(), kChain), .positives = good.size()};
   const Specification specification = parse_property(formula);
-  Answer answer{.misjudged = std::move(misjudged)};
+  Answer answer{.formula = formula, .misjudged = std::move(misjudged)};
   for (const Comparison* comparison : atoms(specification)) {
     Atom& atom =
         answer.atoms.emplace_back(Atom{.threshold = std::stod(comparison->threshold), .probabilities = good});
     atom.probabilities.insert(atom.probabilities.end(), bad.begin(), bad.end());
   }
-  return to_english(specification, answer, good.size());
+  return to_english(classes, answer, {});
 }
 
 TEST(English, GivesKnownPatternsTheirPhrase) {

@@ -82,9 +82,12 @@ std::string condition_text(const Formula& formula, Relation relation, double thr
 
 class Sentence {
  public:
-  /// With no `chains`, they are taken for Markov chains.
-  Sentence(const Answer& answer, Chains chains, std::size_t positives, bool describes, const Wording& wording)
-      : answer_(answer), chains_(chains), positives_(positives), describes_(describes), wording_(wording) {}
+  Sentence(const Result& result, const Answer& answer, const Wording& wording)
+      : answer_(answer),
+        chains_(result.chains),
+        positives_(result.positives),
+        describes_(result.baseline.has_value()),
+        wording_(wording) {}
 
   std::string text(const Specification& specification) const {
     const std::string lead =
@@ -239,13 +242,8 @@ void add_english(Result& result) {
 }
 
 std::string to_english(const Result& result, const Answer& answer, const Wording& wording) {
-  return Sentence(answer, result.chains, result.positives, result.baseline.has_value(), wording)
-             .text(*parsed(answer)) +
+  return Sentence(result, answer, wording).text(*parsed(answer)) +
          (any_estimate(result.chains) ? " The probabilities are estimates." : "");
-}
-
-std::string to_english(const Specification& specification, const Answer& answer, std::size_t positives) {
-  return Sentence(answer, {}, positives, false, {}).text(specification);
 }
 
 std::string to_english(const Result& result, const Atom& atom, const Wording& wording) {

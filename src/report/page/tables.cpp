@@ -49,10 +49,9 @@ std::string reading_guide(const Result& result) {
          paths(result.chains) + " satisfy f. In f, <code>\"a\"</code> means that the " +
          (logs ? "step" : "state") +
          " has the label a, <code>!</code> not, <code>&amp;</code> and, <code>|</code> or, <code>X</code> "
-         "one step later, "
-         "<code>F</code> now or later, <code>G</code> now and for ever, and <code>f U g</code> that g comes "
-         "to hold, and f "
-         "holds at every step before. <code>F&lt;=5</code> looks five steps ahead and no further." +
+         "one step later, <code>F</code> now or later, <code>G</code> now and for ever, and "
+         "<code>f U g</code> that g comes to hold, and f holds at every step before. "
+         "<code>F&lt;=5</code> looks five steps ahead and no further." +
          (any_log(result.chains) ? " An episode's last step repeats for ever." : "") + "</p>";
 }
 

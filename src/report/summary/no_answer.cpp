@@ -67,8 +67,7 @@ std::string episodes_remark(const Result& result) {
   const bool one = std::ranges::count_if(result.chains, &Chain::is_log) == 1;
   return fmt::format(
       "The shares differ by {}, but among so many formulas that could be luck. More episodes would tell: if "
-      "the "
-      "difference is real, about {} in {} would show it. {} has {}.",
+      "the difference is real, about {} in {} would show it. {} has {}.",
       gap, about(*result.episodes_needed), one ? "the log" : "each log", one ? "It" : "The smallest",
       grouped(fewest));
 }

@@ -6,6 +6,7 @@
 
 #include "probspec/options.hpp"
 #include "report/strings.hpp"
+#include "support/python_string.hpp"
 
 namespace probspec::report {
 
@@ -30,13 +31,6 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
-std::string python_string(const std::string& text) {
-  const char quote = text.find('"') == std::string::npos ? '"' : '\'';
-  std::string literal(1, quote);
-  for (const char c : text) literal += c == quote || c == '\\' ? std::string{'\\', c} : std::string(1, c);
-  return literal + quote;
-}
-
 class OptionWords {
  public:
   explicit OptionWords(bool keywords) : keywords_(keywords) {}
@@ -44,11 +38,11 @@ class OptionWords {
   void flag(const char* name) { add(name, "", "True"); }
   void number(const char* name, double value) { add(name, shortest(value), shortest(value)); }
   void text(const char* name, const std::string& value) {
-    add(name, shell_word(value), python_string(value));
+    add(name, shell_word(value), support::python_string(value));
   }
   void names(const char* name, const std::vector<std::string>& values) {
     std::vector<std::string> literals;
-    for (const std::string& value : values) literals.push_back(python_string(value));
+    for (const std::string& value : values) literals.push_back(support::python_string(value));
     add(name, shell_word(joined(values, ",")), "[" + joined(literals, ", ") + "]");
   }
 

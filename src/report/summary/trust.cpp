@@ -16,10 +16,9 @@ namespace {
 
 constexpr double kLuck = 0.05;
 
-/// Such as "at most 1 in 1,200", rounded so that it stays true.
+/// Such as "at most 1 in 1,200", rounded so that it stays true. The value is kLuck or less.
 std::string odds_text(double value) {
   if (value < 1e-6) return "fewer than one in a million";
-  if (value > kLuck) return fmt::format("at most {:.0f}%", std::ceil(100 * value));
   const double unit = std::pow(10, std::floor(std::log10(1 / value)) - 1);
   return "at most 1 in " + grouped(static_cast<std::size_t>(std::floor(1 / value / unit) * unit));
 }
@@ -93,8 +92,7 @@ std::string chance_text(const Result& result) {
   if (chance.method == Chance::Method::bound)
     return fmt::format(
         "This could be luck: it would have taken too long to try the other ways to split these {}. To try "
-        "some, "
-        "use --shuffles 200.",
+        "some, use --shuffles 200.",
         counted(result.chains));
   const std::string dealings = capitalised(dealings_text(result));
   const std::string more = " More " + kinds(result.chains) + " would tell.";
@@ -140,8 +138,7 @@ std::string next_question_text(const Result& result) {
 std::string baseline_note(Baseline baseline) {
   return baseline == Baseline::aimless
              ? "The baseline is aimless: at each step it stops for good with probability 1/4, and else moves "
-               "at "
-               "random to any set of labels that was seen."
+               "at random to any set of labels that was seen."
              : "The baseline is the policy that picks among the enabled actions with equal probability.";
 }
 
