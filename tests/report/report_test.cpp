@@ -153,7 +153,8 @@ TEST(Text, SuggestsOnlyOptionsThatWouldBeTaken) {
 
 TEST(Page, RepeatsTheOptionsAsTheyWouldBeTyped) {
   EXPECT_EQ(
-      options_text({.props = {"a", "it's"}, .operators = {.next = false}, .sketch = "F ?", .max_errors = 2}),
+      options_text({.props = {"a", "it's"}, .operators = {.next = false}, .sketch = "F ?", .max_errors = 2},
+                   Option::learn, false),
       R"(--max-size 10 --max-depth 2 --delta 0.05 --props 'a,it'\''s' --operators F,G,U,and,or )"
       "--sketch 'F ?' --max-errors 2");
   EXPECT_EQ(
@@ -162,8 +163,15 @@ TEST(Page, RepeatsTheOptionsAsTheyWouldBeTyped) {
                     .frontier = true,
                     .confidence = 0,
                     .deadlines = 9},
-                   true),
+                   Option::learn, true),
       R"(max_size=10, max_depth=2, delta=0.05, props=["a", "b\\"], sketch='F "a" & ?', frontier=True, confidence=0, deadlines=9)");
+  EXPECT_EQ(options_text({.props = {"a,b", "c"},
+                          .greater_only = true,
+                          .combine = Combine::none,
+                          .frontier = true,
+                          .shuffles = 0},
+                         Option::describe, false),
+            R"(--max-size 10 --max-depth 2 --delta 0.05 --props '"a,b",c' --operators X,F,G,U,and,or)");
 }
 
 TEST(Page, KeepsTheStatesOfADrawingApart) {

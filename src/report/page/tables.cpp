@@ -82,7 +82,8 @@ std::string predictions(const Page& page) {
 std::string provenance(const Page& page) {
   const Result& result = page.result;
   constexpr std::size_t kLongestUnfolded = 200;
-  const std::string typed = options_text(result.options, page.keywords);
+  const std::string typed =
+      options_text(result.options, result.baseline ? Option::describe : Option::learn, page.keywords);
   const std::string options = tag("p", "", code(typed));
   std::string html = words("h2", "Options and inputs") +
                      (typed.size() > kLongestUnfolded ? details("The options", options) : options);

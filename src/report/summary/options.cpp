@@ -33,7 +33,7 @@ std::string shell_word(const std::string& text) {
 
 class OptionWords {
  public:
-  explicit OptionWords(bool keywords) : keywords_(keywords) {}
+  OptionWords(Option::Use command, bool keywords) : command_(command), keywords_(keywords) {}
 
   void flag(const char* name) { add(name, "", "True"); }
   void number(const char* name, double value) { add(name, shortest(value), shortest(value)); }
@@ -41,34 +41,41 @@ class OptionWords {
     add(name, shell_word(value), support::python_string(value));
   }
   void names(const char* name, const std::vector<std::string>& values) {
+    std::vector<std::string> items;
     std::vector<std::string> literals;
-    for (const std::string& value : values) literals.push_back(support::python_string(value));
-    add(name, shell_word(joined(values, ",")), "[" + joined(literals, ", ") + "]");
+    for (const std::string& value : values) {
+      items.push_back(value.find(',') == std::string::npos ? value : '"' + value + '"');
+      literals.push_back(support::python_string(value));
+    }
+    add(name, shell_word(joined(items, ",")), "[" + joined(literals, ", ") + "]");
   }
 
   std::string line() const { return joined(words_, keywords_ ? ", " : " "); }
 
  private:
   void add(std::string name, const std::string& for_shell, const std::string& for_python) {
+    if ((find_option(name)->commands & command_) == 0) return;
     if (!keywords_) return words_.push_back("--" + name + (for_shell.empty() ? "" : " " + for_shell));
     std::ranges::replace(name, '-', '_');
     words_.push_back(name + "=" + for_python);
   }
 
+  Option::Use command_;
   bool keywords_;
   std::vector<std::string> words_;
 };
 
 }  // namespace
 
-std::string options_text(const LearnOptions& options, bool keywords) {
+std::string options_text(const LearnOptions& options, Option::Use command, bool keywords) {
   const LearnOptions defaults;
-  OptionWords words(keywords);
+  OptionWords words(command, keywords);
   words.number("max-size", options.max_size);
   words.number("max-depth", options.max_depth);
   words.number("delta", options.delta);
   if (!options.props.empty()) words.names("props", options.props);
-  if (options.operators != defaults.operators) words.text("operators", operators_text(options.operators));
+  if (options.operators != defaults.operators || command == Option::describe)
+    words.text("operators", operators_text(options.operators));
   if (!options.sketch.empty()) words.text("sketch", options.sketch);
   if (options.greater_only) words.flag("greater-only");
   if (options.min_prob > 0) words.number("min-prob", options.min_prob);
