@@ -137,6 +137,16 @@ def test_several_initial_states_give_a_filter(tool):
     assert verdicts(tool, "r.props", "pos.pm", "neg.pm")[0] == [True, False]
 
 
+def test_the_initial_states_of_a_baseline_give_no_filter(tool):
+    for name, start in (("x.pm", 0), ("y.pm", 1)):
+        tool.write(
+            name, f'dtmc module m s:[0..1] init {start}; [] true -> (s\'=1); endmodule label "z" = s=1;'
+        )
+    tool.run("describe", ".", "--max-size", "2", "--export", "r.props")
+    assert "filter" not in (tool.folder / "r.props").read_text()
+    assert storm_verdicts(tool.folder / "r.props", tool.folder / "x.pm")[0]
+
+
 def test_an_export_without_an_answer_cannot_pass_as_a_test(tool):
     tool.run("learn", tool.sample([(1, 1)], [(1, 1)]), "--export", "r.props", status=1)
     assert "holds no property" in tool.run("check", "--file", "r.props", "sample", status=2).stderr

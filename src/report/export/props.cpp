@@ -12,6 +12,7 @@
 #include "model/chain.hpp"
 #include "probspec/report.hpp"
 #include "report/export/storm.hpp"
+#include "report/inputs.hpp"
 #include "report/parsed.hpp"
 #include "report/strings.hpp"
 #include "report/summary/outcome.hpp"
@@ -39,8 +40,10 @@ bool starts_evenly(const model::Chain& chain) {
 class PropsWriter {
  public:
   explicit PropsWriter(const Result& result)
-      : result_(result), definitions_(result.definitions.begin(), result.definitions.end()) {
-    for (const Chain& chain : result.chains) {
+      : result_(result),
+        chains_(result.baseline ? report::side(result, true).chains : result.chains),
+        definitions_(result.definitions.begin(), result.definitions.end()) {
+    for (const Chain& chain : chains_) {
       if (chain.is_log()) continue;
       several_starts_ = several_starts_ || chain.data().initial.size() > 1;
       uneven_starts_ = uneven_starts_ || !starts_evenly(chain.data());
@@ -124,7 +127,7 @@ class PropsWriter {
             "PRISM and Storm need \"{}\" renamed to an identifier, here and in the models.", name));
       }
     }
-    if (!used_.empty() && report::all_logs(result_.chains))
+    if (!used_.empty() && report::all_logs(chains_))
       text += comment("If a label came from an expression, give that again for a check.");
     if (result_.answers.empty() || !several_starts_) return text;
     text += comment(
@@ -137,8 +140,8 @@ class PropsWriter {
   }
 
   const Result& result_;
+  report::Chains chains_;  // Those that the file is meant for, so without a baseline.
   std::map<std::string, std::string> definitions_;
-
   std::set<std::string> used_;
   bool several_starts_ = false;
   bool uneven_starts_ = false;
