@@ -109,6 +109,13 @@ Label u1 next: the formulas that fit so far disagree on it most.
   EXPECT_TRUE(text.ends_with(question_text({path("u1"), result.rivals}).substr(2)));
 }
 
+TEST(Text, DoesNotDenyAnAnswerThatCameTooLateForTheUnlabelledChains) {
+  Result result = found();
+  result.status = Status::stopped;
+  result.unlabelled = {{path("u")}};
+  expect_in_text_and_page(result, "The stop came before the answer was tried on the 1 unlabelled chain.");
+}
+
 TEST(Text, ReadsADescriptionFromTheGeneralToTheSpecific) {
   Result result = sample(2, 1);
   result.status = Status::found;

@@ -121,7 +121,8 @@ std::string predictions_text(const Result& result) {
     good += prediction.positive == true ? 1 : 0;
   }
   const std::string all = counted(chains, "unlabelled");
-  if (!result.unlabelled[0].positive) return "With no answer, there is no class for the " + all + ".";
+  if (result.answers.empty()) return "With no answer, there is no class for the " + all + ".";
+  if (!result.unlabelled[0].positive) return "The stop came before the answer was tried on the " + all + ".";
   return fmt::format("Of {}, the answer takes {} for good and {} for bad{}:", all, grouped(good),
                      grouped(chains.size() - good), any_estimate(chains) ? ", going by estimates" : "");
 }
@@ -131,7 +132,7 @@ std::string next_question_text(const Result& result) {
     return "Label " + result.unlabelled[*result.ask_next].chain.name() +
            " next: the formulas that fit so far disagree on it most.";
   return result.status == Status::found
-             ? "The formulas that fit so far agree on these, so there is none to label next."
+             ? "There is none to label next: the formulas that fit so far agree on all that were not skipped."
              : "";
 }
 
