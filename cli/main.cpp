@@ -151,7 +151,7 @@ class Session {
   void validate_learn() {
     formula_in_hand_ = arguments_.learn.sketch;
     validate(arguments_.learn);
-    formula_in_hand_ = {};
+    formula_in_hand_.clear();
     require_writable(arguments_.report, arguments_);
     require_writable(arguments_.exported, arguments_);
     require_writable(arguments_.replies, arguments_);
@@ -182,7 +182,7 @@ class Session {
       if (arguments_.ask && !options.unlabelled.empty())
         options.ask = [&](const Question& question) { return interview->ask(question); };
     }
-    formula_in_hand_ = options.sketch;
+    formula_in_hand_ = arguments_.learn.sketch;
     Result result = learn(sample_.pos, sample_.neg, options, context_);
     // Ctrl-C at a prompt ends the questions with the result complete, and is a stop all the same.
     if (options.ask && first_interrupt != 0) mark_stopped(result, StopReason::interrupt);
@@ -272,7 +272,7 @@ class Session {
       const PropertyList properties = read_properties();
       formula_in_hand_ = arguments_.property;
       validate_properties(properties);  // Before the models, which may take minutes to load.
-      formula_in_hand_ = {};
+      formula_in_hand_.clear();
       result.chains = load_for(properties);
       formula_in_hand_ = arguments_.property;
       const CheckOptions options{.exact = arguments_.learn.exact, .confidence = arguments_.learn.confidence};
@@ -308,7 +308,7 @@ class Session {
   Terminal& terminal_;
   Context context_;
   Sample sample_;
-  std::string_view formula_in_hand_;  ///< What an error with a column and no file is about.
+  std::string formula_in_hand_;  ///< What an error with a column and no file is about.
 };
 
 }  // namespace

@@ -212,6 +212,10 @@ def test_errors_show_their_place(tool):
     message = tool.run("check", 'F "cofee"', tool.office, status=2).stderr
     assert '"coffee"' in message
     assert message.endswith('  F "cofee"\n    ^\n')
+    sketch = '(F "cofee") & (G ?l)'
+    for command in ("learn", "describe"):
+        message = tool.run(command, tool.office, "--sketch", sketch, status=2).stderr
+        assert message.endswith(f"  {sketch}\n     ^\n")
 
 
 def test_odd_names_break_neither_json_nor_the_terminal(tool):
