@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cctype>
 #include <cerrno>
 #include <csignal>
 #include <cstring>
@@ -96,14 +95,10 @@ void require_writable(const fs::path& out, const Arguments& arguments) {
   terminal.finish(json ? to_json(error) + "\n" : "", Exit::fault);
 }
 
-bool names_word(const std::string& message, const std::string& word) {
-  const auto in_name = [&](std::size_t at) {
-    return at < message.size() &&
-           (std::isalnum(static_cast<unsigned char>(message[at])) != 0 || message[at] == '_');
-  };
-  for (std::size_t at = message.find(word); at != std::string::npos; at = message.find(word, at + 1))
-    if (!in_name(at - 1) && !in_name(at + word.size())) return true;
-  return false;
+/// Whether a model lacks a value for this constant. Such an error ends like "--const N=...,p=...".
+bool asks_for_constant(const InputError& error, const std::string& name) {
+  const auto has = [&](const std::string& part) { return error.cause().find(part) != std::string::npos; };
+  return has("--const " + name + "=...") || has("=...," + name + "=...");
 }
 
 /// Each command ends the process itself, while all that it made is still alive.
@@ -251,18 +246,21 @@ class Session {
   /// The constants that the properties took are kept from the models, unless those lack a value without them.
   std::vector<Chain> load_for(const PropertyList& properties) {
     LoadOptions how = arguments_.sample.load;
-    const auto taken = std::erase_if(how.constants, [&](const auto& constant) {
-      return std::ranges::count(properties.used_constants, constant.first) != 0;
-    });
-    try {
-      return load_all(arguments_.models, how, context_);
-    } catch (const InputError& error) {
-      if (taken == 0 || error.cause().find("--const") == std::string::npos) throw;
-      for (const auto& constant : arguments_.sample.load.constants)
-        if (std::ranges::count(properties.used_constants, constant.first) != 0 &&
-            names_word(error.cause(), constant.first))
-          how.constants.push_back(constant);
-      return load_all(arguments_.models, how, context_);
+    Definitions withheld;
+    how.constants.clear();
+    for (const auto& constant : arguments_.sample.load.constants)
+      (std::ranges::count(properties.used_constants, constant.first) != 0 ? withheld : how.constants)
+          .push_back(constant);
+    for (;;) {
+      try {
+        return load_all(arguments_.models, how, context_);
+      } catch (const InputError& error) {
+        const auto is_asked_for = [&](const auto& constant) {
+          return asks_for_constant(error, constant.first);
+        };
+        std::ranges::copy_if(withheld, std::back_inserter(how.constants), is_asked_for);
+        if (std::erase_if(withheld, is_asked_for) == 0) throw;
+      }
     }
   }
 

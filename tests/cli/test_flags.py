@@ -112,6 +112,10 @@ def test_constants_serve_the_properties_and_the_models(tool):
     assert "typo" in tool.json(*check, own, "--const", "k=1,p=0.25,typo=2", status=2)["message"]
     both = tool.write("both.props", "const int k;\nconst double p;\nP>=p [ F s=k ]\n")
     assert values(tool.json(*check, both, "--const", "k=1,p=0.25")) == [True]
+    each = tool.write("each.props", "const double p;\nconst double q;\nP=? [ F b ]\n")
+    tool.write("z.pm", "dtmc const double p; module m b:bool; [] true -> (b'=p>0); endmodule")
+    tool.write("x.pm", "dtmc const double q; module m b:bool; [] true -> (b'=q>0); endmodule")
+    assert values(tool.json("check", "x.pm", "z.pm", "--file", each, "--const", "p=0,q=1")) == [1, 0]
 
 
 def test_skipping_what_is_not_supported(tool):
