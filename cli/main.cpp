@@ -215,25 +215,30 @@ class Session {
                                                                                             : Exit::stopped);
   }
 
-  /// Only JSON shows the runs of every answer, and each costs a search of two full chains.
+  /// Only JSON shows the runs of every answer, and each costs a search of two full chains. The text and the
+  /// page show those of the first answer, or of a description's last statement.
   void add_examples(Result& result) {
     if (!arguments_.explain && arguments_.report.empty()) return;
     if (result.answers.size() < 2 || (arguments_.explain && arguments_.json))
       return explain(result, context_);
-    Result first = result;
-    first.answers.resize(1);
-    explain(first, context_);
-    result.answers[0] = std::move(first.answers[0]);
+    const int size = (result.baseline ? result.answers.back() : result.answers.front()).size;
+    Answer& shown = *std::ranges::find(result.answers, size, &Answer::size);
+    Result one = result;
+    one.answers = {shown};
+    explain(one, context_);
+    shown = std::move(one.answers[0]);
   }
 
+  /// Undoes explain(), so that --report does not change what is printed.
   static void drop_examples(Result& result) {
     const auto drop = [](Answer& answer) {
-      for (Atom& atom : answer.atoms) atom.examples.clear();
+      for (Atom& atom : answer.atoms) {
+        atom.examples.clear();
+        atom.by_deadline.clear();
+      }
     };
-    std::for_each(result.answers.begin(), result.answers.end(), drop);
-    std::for_each(result.alternatives.begin(), result.alternatives.end(), drop);
-    for (std::optional<Answer>* other :
-         {&result.closest, &result.near_miss, &result.wider, &result.with_deadline})
+    std::ranges::for_each(result.answers, drop);
+    for (std::optional<Answer>* other : {&result.closest, &result.near_miss, &result.with_deadline})
       if (*other) drop(**other);
   }
 

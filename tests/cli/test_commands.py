@@ -133,6 +133,13 @@ def test_explain_gives_runs_that_the_chain_can_take(tool):
     assert "likeliest" not in tool.text("learn", folder, "--report", "r.html")
 
 
+def test_a_description_shows_the_runs_of_its_last_statement(tool):
+    words = ["describe", tool.office / "pos_dry.pm", "--max-size", "4"]
+    text = tool.text(*words, "--explain", "--report", "r.html")
+    assert "3. They settle" in text and 'likeliest run of pos_dry.pm that satisfies !"office" U' in text
+    assert "likeliest run" in (tool.folder / "r.html").read_text(encoding="utf-8")
+
+
 def test_a_long_run_is_folded(tool):
     tool.write("line.pm", "dtmc module m s:[0..50000]; [] true -> (s'=min(s+1,50000)); endmodule")
     words = ["check", "P>0.5 [ F s=50000 ]", "line.pm", "--explain"]

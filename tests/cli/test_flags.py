@@ -88,6 +88,8 @@ def test_deadlines_and_levels(tool):
         "top=20",
     ]
     assert "F<=9" in tool.json(*sides, "--deadlines", "30")["answers"][0]["formula"]
+    with_page = tool.json(*sides, "--deadlines", "30", "--report", "r.html")
+    assert not {"examples", "by_deadline"} & with_page["answers"][0]["atoms"][0].keys()
     numeric = [*sides[:-1], "top=10", "--props", "x", "--max-size", "3", "--levels"]
     assert "x>=10" in tool.json(*numeric, "10")["answers"][0]["formula"].replace("x<", "x>=")
     assert tool.json(*numeric, "1", status=1)["answers"] == []
