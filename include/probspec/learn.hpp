@@ -66,21 +66,21 @@ struct LearnOptions {
   Operators operators;               ///< Those allowed inside an atom.
   std::string sketch;  ///< The form of the one atom to look for, such as `G (?l | (F ?))`. Empty: none.
   int max_errors = 0;  ///< How many chains may be misjudged.
-  bool frontier =
-      false;           ///< Go on to `max_size`, and list the best atom of each size that widens the margin.
+  /// Go on to `max_size`, and list the best atom of each size that widens the margin.
+  bool frontier = false;
   bool exact = false;  ///< Verify in rational arithmetic.
 
   double confidence = 0.95;  ///< That all intervals on logs hold at once; 0 takes the logs as they are.
-  std::optional<int>
-      shuffles;          ///< The most dealings to try for Result::chance; 0 for none; unset: by effort.
-  int alternatives = 0;  ///< How many further answers over other labels to look for.
-  int deadlines = 0;     ///< The largest step bound to try; 0 for none.
-  int levels = 7;        ///< The most comparisons that a numeric variable in `props` stands for.
+  /// The most ways to deal the chains to try for Result::chance; 0 for none; unset: by effort.
+  std::optional<int> shuffles;
+  int alternatives = 0;           ///< How many further answers over other labels to look for.
+  int deadlines = 0;              ///< The largest step bound to try; 0 for none.
+  int levels = 7;                 ///< The most comparisons that a numeric variable in `props` stands for.
   std::vector<Chain> unlabelled;  ///< Chains of unknown class.
   /// Asked for the class of one unlabelled chain after another, on the thread of learn(), until the answers
   /// that fit agree on the rest. The result is that of the sample with the replies.
   std::function<Reply(const Question&)> ask;
-  std::optional<Executor> executor;
+  std::optional<Executor> executor;  ///< Unset: the whole search runs in this process.
 
   /// On logs and in describe(), options that are left at the values above get other defaults. These flags
   /// say that such a value is meant.
@@ -91,7 +91,8 @@ struct LearnOptions {
   } given;
 };
 
-/// Throws InputError if an option is out of range, or two cannot go together. learn() does so too.
+/// Throws InputError if an option is out of range, two cannot go together, or the sketch does not parse.
+/// learn() does so too, but needs the chains.
 void validate(const LearnOptions& options);
 
 enum class Status { found, none, stopped };
@@ -191,13 +192,15 @@ Result learn(const std::vector<Chain>& pos, const std::vector<Chain>& neg, const
              Context& context);
 
 /// What the chains do that a baseline does not, from the general to the specific: the frontier of `P>r`
-/// atoms, by default to size 7 and without X. The baseline is the policy of `environment` that picks among
-/// the enabled actions with equal probability, or else the aimless chain over the label sets that are shown.
+/// atoms, by default to size 7 and without X, unless the sketch needs more. The baseline is the policy of
+/// `environment` that picks among the enabled actions with equal probability, or else the aimless chain over
+/// the label sets that are shown. A limit that is reached while the baseline is made throws Stopped.
 Result describe(const std::vector<Chain>& chains, const std::optional<Mdp>& environment,
                 const LearnOptions& options, Context& context);
 
-/// Gives each atom of the answers (or of `closest` and `near_miss`) a run from the positive chain nearest its
-/// threshold and one from the nearest negative chain, in this order.
+/// Gives each atom of the answers (or of `closest`, `near_miss` and `with_deadline`) a run from the positive
+/// chain nearest its threshold and one from the nearest negative chain, in this order. A learned deadline
+/// also gets Atom::by_deadline.
 void explain(Result& result, Context& context);
 
 }  // namespace probspec

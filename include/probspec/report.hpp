@@ -16,7 +16,7 @@ namespace probspec {
 
 struct TextStyle {
   bool colour = false;
-  bool verbose = false;  ///< Add the counts and times of each size.
+  bool verbose = false;  ///< Add the counts and times of each size, or the error bounds of a check.
   int width = 80;
   bool keywords = false;  ///< Name options as Python's keywords, not as flags.
 };
