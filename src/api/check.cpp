@@ -9,12 +9,14 @@
 #include <functional>
 #include <utility>
 
+#include "api/condition_syntax.hpp"
 #include "api/propositions.hpp"
 #include "check/episodes/confidence.hpp"
 #include "check/episodes/counting.hpp"
 #include "check/solve/system.hpp"
 #include "check/verdict.hpp"
 #include "logic/parser.hpp"
+#include "probspec/options.hpp"
 
 namespace probspec {
 
@@ -203,7 +205,11 @@ PropertyResult check_one(std::string_view text, const Chain& chain, bool wants_q
 }  // namespace
 
 void validate_properties(const PropertyList& properties) {
-  for (const Property& property : properties.properties) parsed_without_models(property);
+  for (const Property& property : properties.properties) {
+    const logic::OpenProperty open = parsed_without_models(property);
+    for (const logic::Comparison* comparison : logic::atoms(open.specification))
+      located(property, [&] { api::check_condition_syntax(comparison->formula, properties.labels); });
+  }
 }
 
 bool CheckResult::all_hold() const {
@@ -215,8 +221,7 @@ bool CheckResult::all_hold() const {
 CheckResult check(const PropertyList& properties, const std::vector<Chain>& chains,
                   const CheckOptions& options, Context& context) {
   if (chains.empty()) throw InputError("there is no chain to check");
-  if (!(options.confidence >= 0 && options.confidence < 1))
-    throw InputError("--confidence must be 0 or more, and below 1");
+  check_range("confidence", options.confidence);
   support::Job& job = context.job();
   CheckResult result{.chains = chains, .labels = properties.labels, .skipped = properties.skipped};
   if (std::ranges::any_of(chains, &Chain::is_log)) result.confidence = options.confidence;

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <set>
 
+#include "api/choice.hpp"
 #include "api/inputs.hpp"
 #include "api/levels.hpp"
 #include "common/small_chain.hpp"
@@ -24,9 +25,9 @@ std::vector<std::string> chosen_literals(const std::vector<Chain>& chains,
   support::Job job;
   api::Propositions propositions(chains, {}, job, sample_size);
   std::vector<std::string> texts;
-  for (const logic::Proposition& proposition : propositions.choose(props, 7))
+  for (const logic::Proposition& proposition : api::choose_propositions(propositions, props, 7, job))
     texts.push_back(logic::to_string(proposition.holds) + " " + logic::to_string(proposition.fails));
-  propositions.require_some();
+  api::require_propositions(propositions, job);
   return texts;
 }
 
@@ -77,6 +78,16 @@ TEST(Propositions, AVariableStandsForComparisons) {
               ElementsAre("half>=0.5 half<0.5"));
   EXPECT_THAT(chosen_literals({events_log({{"a a", 1}}, {-3, -2}, "Lactic Acid")}, {"lactic_acid"}),
               ElementsAre("`Lactic Acid`>=-2 `Lactic Acid`<-2"));
+}
+
+TEST(Propositions, AVariableThatNoFormulaCanNameIsRefusedBeforeTheSearch) {
+  const Scratch scratch;
+  scratch.write("m.sta", "(X)\n0:(0)\n1:(1)\n");
+  scratch.write("m.lab", "0=\"init\"\n0: 0\n");
+  Context context;
+  const Chain chain = load(scratch.write("m.tra", "2 2\n0 1 1\n1 1 1\n"), {}, context);
+  EXPECT_THAT(refusal([&] { chosen_literals({chain}, {"X"}); }), HasSubstr("can name the variable X;"));
+  EXPECT_THAT(chosen_literals({events_log({{"a a", 1}}, {0, 1}, "X")}, {"X"}), ElementsAre("`X`>=1 `X`<1"));
 }
 
 TEST(Propositions, WhereAValueIsMissingTheNegationIsNoComparison) {

@@ -133,6 +133,13 @@ def test_explain_gives_runs_that_the_chain_can_take(tool):
     assert "likeliest" not in tool.text("learn", folder, "--report", "r.html")
 
 
+def test_a_description_shows_the_runs_of_its_last_statement(tool):
+    words = ["describe", tool.office / "pos_dry.pm", "--max-size", "4"]
+    text = tool.text(*words, "--explain", "--report", "r.html")
+    assert "3. They settle" in text and 'likeliest run of pos_dry.pm that satisfies !"office" U' in text
+    assert "likeliest run" in (tool.folder / "r.html").read_text(encoding="utf-8")
+
+
 def test_a_long_run_is_folded(tool):
     tool.write("line.pm", "dtmc module m s:[0..50000]; [] true -> (s'=min(s+1,50000)); endmodule")
     words = ["check", "P>0.5 [ F s=50000 ]", "line.pm", "--explain"]
@@ -212,6 +219,10 @@ def test_errors_show_their_place(tool):
     message = tool.run("check", 'F "cofee"', tool.office, status=2).stderr
     assert '"coffee"' in message
     assert message.endswith('  F "cofee"\n    ^\n')
+    sketch = '(F "cofee") & (G ?l)'
+    for command in ("learn", "describe"):
+        message = tool.run(command, tool.office, "--sketch", sketch, status=2).stderr
+        assert message.endswith(f"  {sketch}\n     ^\n")
 
 
 def test_odd_names_break_neither_json_nor_the_terminal(tool):

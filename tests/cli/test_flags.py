@@ -88,6 +88,8 @@ def test_deadlines_and_levels(tool):
         "top=20",
     ]
     assert "F<=9" in tool.json(*sides, "--deadlines", "30")["answers"][0]["formula"]
+    with_page = tool.json(*sides, "--deadlines", "30", "--report", "r.html")
+    assert not {"examples", "by_deadline"} & with_page["answers"][0]["atoms"][0].keys()
     numeric = [*sides[:-1], "top=10", "--props", "x", "--max-size", "3", "--levels"]
     assert "x>=10" in tool.json(*numeric, "10")["answers"][0]["formula"].replace("x<", "x>=")
     assert tool.json(*numeric, "1", status=1)["answers"] == []
@@ -112,6 +114,10 @@ def test_constants_serve_the_properties_and_the_models(tool):
     assert "typo" in tool.json(*check, own, "--const", "k=1,p=0.25,typo=2", status=2)["message"]
     both = tool.write("both.props", "const int k;\nconst double p;\nP>=p [ F s=k ]\n")
     assert values(tool.json(*check, both, "--const", "k=1,p=0.25")) == [True]
+    each = tool.write("each.props", "const double p;\nconst double q;\nP=? [ F b ]\n")
+    tool.write("z.pm", "dtmc const double p; module m b:bool; [] true -> (b'=p>0); endmodule")
+    tool.write("x.pm", "dtmc const double q; module m b:bool; [] true -> (b'=q>0); endmodule")
+    assert values(tool.json("check", "x.pm", "z.pm", "--file", each, "--const", "p=0,q=1")) == [1, 0]
 
 
 def test_skipping_what_is_not_supported(tool):
@@ -126,7 +132,24 @@ def test_skipping_what_is_not_supported(tool):
     assert (values(result), [one["line"] for one in result["skipped"]]) == ([0.5], [1])
 
 
-def test_a_typo_in_a_property_is_reported_before_the_models_are_read(tool):
-    assert "expected a formula" in tool.json("check", "F (", "absent.pm", status=2)["message"]
-    file = tool.write("r.props", "P=? [ F a ]\nP=? [ F & ]\n")
-    assert tool.json("check", "--file", file, "absent.pm", status=2)["line"] == 2
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["check", "F ("], "expected a formula"),
+        (["check", "F x>1+*2"], "column 3: in x>1+*2: "),
+        (["check", "F `lap time`>1+*2"], "column 3: in `lap time`>1+*2: "),
+        (["learn", "--sketch", "F ("], "expected a formula"),
+        (["learn", "--sketch", "? U x>1+*2"], "column 5: in x>1+*2: "),
+        (["learn", "--sketch", "F ?", "--deadlines", "3"], "write the bound into the sketch"),
+        (["describe", "--sketch", "F ("], "expected a formula"),
+        (["describe", "--sketch", "F ?", "--deadlines", "3"], "write the bound into the sketch"),
+    ],
+)
+def test_a_slip_in_a_formula_is_reported_before_the_models_are_read(tool, words, cause):
+    assert cause in tool.json(*words, "absent.pm", status=2)["message"]
+
+
+@pytest.mark.parametrize("second", ["P=? [ F & ]", 'P=? [ F "odd" ]'])
+def test_a_slip_in_a_file_of_properties_is_reported_before_the_models_are_read(tool, second):
+    file = tool.write("r.props", f'label "odd" = s=+*2;\nP=? [ F a ]\n{second}\n')
+    assert tool.json("check", "--file", file, "absent.pm", status=2)["line"] == 3

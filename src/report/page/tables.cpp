@@ -49,10 +49,9 @@ std::string reading_guide(const Result& result) {
          paths(result.chains) + " satisfy f. In f, <code>\"a\"</code> means that the " +
          (logs ? "step" : "state") +
          " has the label a, <code>!</code> not, <code>&amp;</code> and, <code>|</code> or, <code>X</code> "
-         "one step later, "
-         "<code>F</code> now or later, <code>G</code> now and for ever, and <code>f U g</code> that g comes "
-         "to hold, and f "
-         "holds at every step before. <code>F&lt;=5</code> looks five steps ahead and no further." +
+         "one step later, <code>F</code> now or later, <code>G</code> now and for ever, and "
+         "<code>f U g</code> that g comes to hold, and f holds at every step before. "
+         "<code>F&lt;=5</code> looks five steps ahead and no further." +
          (any_log(result.chains) ? " An episode's last step repeats for ever." : "") + "</p>";
 }
 
@@ -83,7 +82,8 @@ std::string predictions(const Page& page) {
 std::string provenance(const Page& page) {
   const Result& result = page.result;
   constexpr std::size_t kLongestUnfolded = 200;
-  const std::string typed = options_text(result.options, page.keywords);
+  const std::string typed =
+      options_text(result.options, result.baseline ? Option::describe : Option::learn, page.keywords);
   const std::string options = tag("p", "", code(typed));
   std::string html = words("h2", "Options and inputs") +
                      (typed.size() > kLongestUnfolded ? details("The options", options) : options);

@@ -16,10 +16,9 @@ namespace {
 
 constexpr double kLuck = 0.05;
 
-/// Such as "at most 1 in 1,200", rounded so that it stays true.
+/// Such as "at most 1 in 1,200", rounded so that it stays true. The value is kLuck or less.
 std::string odds_text(double value) {
   if (value < 1e-6) return "fewer than one in a million";
-  if (value > kLuck) return fmt::format("at most {:.0f}%", std::ceil(100 * value));
   const double unit = std::pow(10, std::floor(std::log10(1 / value)) - 1);
   return "at most 1 in " + grouped(static_cast<std::size_t>(std::floor(1 / value / unit) * unit));
 }
@@ -93,8 +92,7 @@ std::string chance_text(const Result& result) {
   if (chance.method == Chance::Method::bound)
     return fmt::format(
         "This could be luck: it would have taken too long to try the other ways to split these {}. To try "
-        "some, "
-        "use --shuffles 200.",
+        "some, use --shuffles 200.",
         counted(result.chains));
   const std::string dealings = capitalised(dealings_text(result));
   const std::string more = " More " + kinds(result.chains) + " would tell.";
@@ -123,7 +121,8 @@ std::string predictions_text(const Result& result) {
     good += prediction.positive == true ? 1 : 0;
   }
   const std::string all = counted(chains, "unlabelled");
-  if (!result.unlabelled[0].positive) return "With no answer, there is no class for the " + all + ".";
+  if (result.answers.empty()) return "With no answer, there is no class for the " + all + ".";
+  if (!result.unlabelled[0].positive) return "The stop came before the answer was tried on the " + all + ".";
   return fmt::format("Of {}, the answer takes {} for good and {} for bad{}:", all, grouped(good),
                      grouped(chains.size() - good), any_estimate(chains) ? ", going by estimates" : "");
 }
@@ -133,15 +132,14 @@ std::string next_question_text(const Result& result) {
     return "Label " + result.unlabelled[*result.ask_next].chain.name() +
            " next: the formulas that fit so far disagree on it most.";
   return result.status == Status::found
-             ? "The formulas that fit so far agree on these, so there is none to label next."
+             ? "There is none to label next: the formulas that fit so far agree on all that were not skipped."
              : "";
 }
 
 std::string baseline_note(Baseline baseline) {
   return baseline == Baseline::aimless
              ? "The baseline is aimless: at each step it stops for good with probability 1/4, and else moves "
-               "at "
-               "random to any set of labels that was seen."
+               "at random to any set of labels that was seen."
              : "The baseline is the policy that picks among the enabled actions with equal probability.";
 }
 
