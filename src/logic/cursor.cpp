@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "probspec/error.hpp"
-
 namespace probspec::logic {
 
 namespace {
@@ -18,7 +16,6 @@ std::string remedy(const Token& token) {
   if (token.kind == TokenKind::text || token.is_any({"'", "“", "”", "‘", "’"}))
     return "; put labels in straight double quotes";
   if (token.is_any({"\"", "`"})) return "; this quote is never closed";
-  if (token.is("{")) return "; filters in braces are not supported";
   return "";
 }
 
@@ -81,11 +78,17 @@ void Cursor::fail(const Token& token, std::string cause) {
   throw InputError(std::move(cause), {}, 0, token.column);
 }
 
+void Cursor::unsupported(const Token& token, std::string cause) {
+  throw UnsupportedProperty(std::move(cause), {}, 0, token.column);
+}
+
 void Cursor::unexpected(std::string_view wanted) const {
   const Token& token = peek();
   const std::string found =
       token.kind == TokenKind::end ? "the text ends" : "found '" + std::string(token.text) + "'";
-  fail(token, "expected " + std::string(wanted) + ", but " + found + remedy(token));
+  const std::string cause = "expected " + std::string(wanted) + ", but " + found;
+  if (token.is("{")) unsupported(token, cause + "; filters in braces are not supported");
+  fail(token, cause + remedy(token));
 }
 
 }  // namespace probspec::logic

@@ -11,6 +11,7 @@
 #include "logic/formula.hpp"
 #include "logic/parser.hpp"
 #include "logic/tokens.hpp"
+#include "probspec/error.hpp"
 
 namespace probspec::logic {
 
@@ -18,6 +19,12 @@ namespace probspec::logic {
 constexpr int kMaxNesting = 200;            ///< Of parentheses and prefix operators.
 constexpr std::size_t kMaxHeight = 1000;    ///< Of the tree: `a | b | c` counts a level for each operator.
 constexpr std::size_t kMaxSymbols = 50000;  ///< In the tree, once `W` and `<=>` are written out.
+
+/// A property that PRISM or Storm could check and we cannot, as opposed to a slip in the text.
+class UnsupportedProperty : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 /// A position among the tokens of one property.
 class Cursor {
@@ -55,6 +62,7 @@ class Cursor {
   std::optional<std::string> constant(const Token& name, const std::string& place);
 
   [[noreturn]] static void fail(const Token& token, std::string cause);
+  [[noreturn]] static void unsupported(const Token& token, std::string cause);
   /// Refuses the token in hand, with a remedy if it is a common slip.
   [[noreturn]] void unexpected(std::string_view wanted) const;
 

@@ -132,9 +132,9 @@ class FormulaParser {
   Tree operand() {
     const Token& token = in_.peek();
     if (in_.at_operator())
-      Cursor::fail(token,
-                   "a nested " + std::string(token.text) +
-                       " operator is not supported: P [ ... ] may only be joined with other P [ ... ]");
+      Cursor::unsupported(
+          token, "a nested " + std::string(token.text) +
+                     " operator is not supported: P [ ... ] may only be joined with other P [ ... ]");
     if (at_temporal_prefix()) return temporal();
     if (token.is("!")) {
       const Cursor::Level level(in_);

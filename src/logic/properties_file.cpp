@@ -8,6 +8,7 @@
 #include <string>
 #include <utility>
 
+#include "logic/cursor.hpp"
 #include "logic/parser.hpp"
 #include "logic/tokens.hpp"
 #include "support/rational.hpp"
@@ -172,7 +173,7 @@ class PropertyReader {
 
   /// Tells what PRISM or Storm would check, and we cannot, from a mere slip.
   static std::optional<std::string> why_unsupported(Statement statement, const InputError& error) {
-    if (error.cause().find("supported") != std::string::npos) return error.cause();
+    if (dynamic_cast<const UnsupportedProperty*>(&error) != nullptr) return error.cause();
     int open = 0;
     bool has_query = false;
     bool computes = false;
@@ -189,16 +190,9 @@ class PropertyReader {
   }
 
   static bool is_state_formula(const Specification& parsed, std::string_view text) {
-    const auto has_no_time = [](const auto& self, const Formula& formula) -> bool {
-      const bool is_connective =
-          formula.op == Op::negation || formula.op == Op::conjunction || formula.op == Op::disjunction;
-      return formula.operands.empty() ||
-             (is_connective && std::all_of(formula.operands.begin(), formula.operands.end(),
-                                           [&](const Formula& operand) { return self(self, operand); }));
-    };
     const std::vector<Token> tokens = tokenize(text);
     return std::none_of(tokens.begin(), tokens.end(), [](const Token& token) { return token.is("["); }) &&
-           has_no_time(has_no_time, parsed.comparison.formula);
+           depth(parsed.comparison.formula) == 0;
   }
 
   /// A statement on one line, with the values of constants in place of their names.

@@ -118,7 +118,8 @@ class PropertyParser {
   Comparison mean_over_starts() {
     const Token& word = in_.take();
     const auto require = [&](bool holds) {
-      if (!holds) Cursor::fail(word, "the only filter supported is filter(avg, P=? [ ... ], \"init\")");
+      if (!holds)
+        Cursor::unsupported(word, "the only filter supported is filter(avg, P=? [ ... ], \"init\")");
     };
     require(in_.accept("(") && in_.accept("avg") && in_.accept(",") && in_.at_operator());
     Comparison comparison = probability();
@@ -129,12 +130,13 @@ class PropertyParser {
 
   void refuse_other_operator(const Token& word) const {
     if (word.is_any({"Pmin", "Pmax"}) || (word.is("P") && in_.peek().is_any({"min", "max"})))
-      Cursor::fail(word, "Pmin and Pmax are for MDPs and are not supported; on a chain write P");
+      Cursor::unsupported(word, "Pmin and Pmax are for MDPs and are not supported; on a chain write P");
     if (word.is_any({"R", "Rmin", "Rmax", "T"}))
-      Cursor::fail(word, "the reward operator " + std::string(word.text) + " is not supported");
+      Cursor::unsupported(word, "the reward operator " + std::string(word.text) + " is not supported");
     if (word.is_any({"S", "LRA"}))
-      Cursor::fail(word, "the steady-state operator " + std::string(word.text) + " is not supported");
-    if (!word.is("P")) Cursor::fail(word, "the operator " + std::string(word.text) + " is not supported");
+      Cursor::unsupported(word, "the steady-state operator " + std::string(word.text) + " is not supported");
+    if (!word.is("P"))
+      Cursor::unsupported(word, "the operator " + std::string(word.text) + " is not supported");
   }
 
   void read_threshold(Comparison& comparison) {

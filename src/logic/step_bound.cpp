@@ -25,7 +25,7 @@ std::optional<std::uint32_t> read_steps(Cursor& in) {
 WrittenBound read_step_bound(Cursor& in) {
   const Token& sign = in.peek();
   if (sign.is_any({"{", "^"}))
-    Cursor::fail(sign, "reward bounds are not supported, only step bounds such as <=10");
+    Cursor::unsupported(sign, "reward bounds are not supported, only step bounds such as <=10");
   if (sign.is("!=")) in.unexpected("a step bound with <=, <, >=, >, = or [a,b]");
   if (!sign.is_comparison() && !sign.is("[")) return {};
   in.take();

@@ -72,14 +72,16 @@ Pmax=? [ F a ]
 S>0.5 [ a ]; filter(max, P=? [ F a ], b); P>0 [ F P>0.5 [ X a ] ]; E [ F a ]
 multi(Pmax=? [ F a ], P>=0.5 [ F b ])
 1 - P=? [ F a ]
+P=? [ F a {b} ]; P=? [ F{"fuel"}<=3 a ]
 )",
                                  skip);
   EXPECT_EQ(texts(list), std::vector<std::string>{"P=? [ F a ]"});
-  ASSERT_EQ(list.skipped.size(), 8U);
+  ASSERT_EQ(list.skipped.size(), 10U);
   EXPECT_EQ(list.skipped[0].property.name, "cost");
   EXPECT_EQ(list.skipped[0].property.line, 2U);
   EXPECT_NE(list.skipped[0].reason.find("reward"), std::string::npos);
   EXPECT_THROW(read("P=? [ F a && b ]", skip), InputError);
+  EXPECT_THROW(read(R"(P=? [ F "a" "not supported" ])", skip), InputError);
   EXPECT_THROW(read("const T;\nP=? [ F<=T a ]", skip), InputError);
 }
 
