@@ -88,6 +88,18 @@ std::vector<std::string> names_of_type(const model::Chain& chain, bool is_boolea
   return names;
 }
 
+// A finite constant that rationals cannot follow, such as min(1/0, 3) or one that underflows, keeps the value
+// that the model gives it.
+support::Rational exact_constant(TermId id, ChainScope& bound, const support::Job& job) {
+  Machine machine(bound.terms, bound.variables, job);
+  machine.enter(bound.packed(0));
+  try {
+    return ExactEvaluator(machine, job).value(id);
+  } catch (const InputError&) {
+    return support::shortest_decimal(as_real(bound.terms[id].value));
+  }
+}
+
 }  // namespace
 
 support::Bitset evaluate_condition(const model::Chain& chain, std::string_view expression,
@@ -126,19 +138,17 @@ std::vector<double> numeric_values(const model::Chain& chain, std::string_view e
 
 Definitions constant_values(const model::Chain& chain, support::Job& job) {
   Definitions values;
-  for_each_definition(chain, job,
-                      [&](std::string_view name, syntax::Definition::Kind, TermId id, ChainScope& bound) {
-                        while (bound.terms[id].op == Op::shared) id = bound.terms[id].operands[0];
-                        const Term& term = bound.terms[id];
-                        if (!term.is_constant || term.type == Type::boolean) return;
-                        if (term.type == Type::integer) {
-                          values.emplace_back(name, std::to_string(term.value));
-                        } else if (std::isfinite(as_real(term.value))) {
-                          Machine machine(bound.terms, bound.variables, job);
-                          machine.enter(bound.packed(0));
-                          values.emplace_back(name, ExactEvaluator(machine, job).value(id).get_str());
-                        }
-                      });
+  const auto add = [&](std::string_view name, syntax::Definition::Kind, TermId id, ChainScope& bound) {
+    while (bound.terms[id].op == Op::shared) id = bound.terms[id].operands[0];
+    const Term& term = bound.terms[id];
+    if (!term.is_constant || term.type == Type::boolean) return;
+    if (term.type == Type::integer) {
+      values.emplace_back(name, std::to_string(term.value));
+    } else if (std::isfinite(as_real(term.value))) {
+      values.emplace_back(name, exact_constant(id, bound, job).get_str());
+    }
+  };
+  for_each_definition(chain, job, add);
   return values;
 }
 

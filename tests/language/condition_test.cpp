@@ -29,6 +29,15 @@ TEST(Conditions, ConstantsHaveTheirExactValues) {
   EXPECT_EQ(values, (Definitions{{"N", "3"}, {"leak", "1/10"}, {"third", "1/3"}, {"twice", "6"}}));
 }
 
+TEST(Conditions, AConstantWithNoExactValueHidesNoOther) {
+  support::Job job;
+  const model::Chain chain = prism(R"(dtmc
+    const int K = 3; const double tiny = pow(0.5, 1e6); const double capped = min(1/0, 2.5); const double endless = 1/0;
+    module m x : [0..1]; [] true -> true; endmodule)");
+  EXPECT_EQ(language::constant_values(chain, job),
+            (Definitions{{"K", "3"}, {"tiny", "0"}, {"capped", "5/2"}}));
+}
+
 TEST(Conditions, StormsModuloIsNeverNegativeAndBindsMoreTightlyThanAProduct) {
   const model::Chain chain = prism("dtmc module m x : [0..9] init 7; [] true -> (x'=(x+10)%10); endmodule");
   EXPECT_EQ(where(chain, "2*x%4 = 6 & (0-x)%3 = 2 & 1+x%4 = 4"), "x=7");
