@@ -4,6 +4,7 @@
 #include <bit>
 #include <cassert>
 #include <numeric>
+#include <utility>
 
 namespace probspec::checking {
 
@@ -48,8 +49,7 @@ struct LaneEnd {
 StepLayout::StepLayout(std::span<const model::LetterLog> of_logs, const support::Job& job) {
   const model::Letter filler = of_logs.front().letter.back();
   for (const model::LetterLog& log : of_logs) {
-    job.claim(log.letter.size() * 2 * sizeof(model::Letter));
-    std::vector<std::uint32_t> order(log.words());
+    auto order = job.filled<std::uint32_t>(log.words());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, [&](std::uint32_t left, std::uint32_t right) {
       return std::pair(log.weight[right], log.word(left).size()) <
@@ -65,8 +65,13 @@ StepLayout::StepLayout(std::span<const model::LetterLog> of_logs, const support:
       const std::size_t begin = place(ends[lane]);
       ends[lane] = {begin + word.size(), log.weight[index]};
       const std::size_t top_row = first_row + (ends[lane].bits - 1) / kWordBits;
-      if (top_row >= rows.size()) add_rows(*this, top_row + 1 - rows.size());
-      letter.resize(rows.size() * kRowBits, filler);
+      if (top_row >= rows.size()) {  // One long episode fills a single lane, but takes whole rows.
+        const std::size_t more = top_row + 1 - rows.size();
+        job.grow(rows, more);
+        add_rows(*this, more);
+        job.grow(letter, more * kRowBits);
+        letter.resize(rows.size() * kRowBits, filler);
+      }
       for (std::size_t at = begin; at < ends[lane].bits; ++at) {
         const std::size_t row = first_row + at / kWordBits;
         letter[row * kRowBits + lane * kWordBits + at % kWordBits] = word[ends[lane].bits - 1 - at];

@@ -21,7 +21,7 @@ class FlowSolver::Run {
                                          &second_, &ahead_,    &behind_};
     const std::size_t of_maps = graph.passages.size() * kLanes * kVectors;
     if (const std::size_t needed = arrays.size() * size_ + of_maps; solver.floats_.size() < needed) {
-      solver.floats_ = {};
+      solver.floats_ = std::vector<Floats>();  // Frees the old memory before the new is claimed.
       solver.floats_ = solver.job_.filled<Floats>(needed);
     }
     maps_ = solver.floats_.data();
