@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "check/episodes/episode_curve.hpp"
 #include "common/small_chain.hpp"
 #include "logic/parser.hpp"
 
@@ -113,6 +114,29 @@ TEST(Counting, GivesTheShareForEveryDeadline) {
       const logic::Formula formula = logic::bounded(logic::binary(Op::until, guard, goal), {0, bound});
       EXPECT_EQ(shares[bound],
                 satisfying_episodes(counted.log, counted.labelling(), formula, job).count() / 20.0);
+    }
+  }
+}
+
+TEST(UntilCurve, OnALogAgreesWithTheDefinition) {
+  constexpr std::uint32_t kLast = 9;
+  const support::Job job({.threads = 1});
+  const logic::Formula until = logic::parse_formula("a U b");
+  const std::vector<std::uint8_t> guard{0, 1, 0, 1};
+  const std::vector<std::uint8_t> goal{0, 0, 1, 1};
+  for (int seed = 0; seed < testing::seeds(100); ++seed) {
+    testing::Random random(seed);
+    const std::vector<StepLetters> episodes = random_episodes(random);
+    std::vector<model::Letter> letters;
+    for (const StepLetters& episode : episodes) letters.insert(letters.end(), episode.begin(), episode.end());
+    const std::vector<double> curve =
+        until_curve(model::with_letters(CountedLog(episodes).log, letters, job), guard, goal, kLast, job);
+    ASSERT_EQ(curve.size(), kLast + 1);
+    for (std::uint32_t bound = 0; bound <= kLast; ++bound) {
+      const auto holds = [&](const StepLetters& episode) {
+        return holds_at(logic::bounded(until, {0, bound}), episode, 0);
+      };
+      EXPECT_EQ(curve[bound], static_cast<double>(std::ranges::count_if(episodes, holds)) / 20) << seed;
     }
   }
 }

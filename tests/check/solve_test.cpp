@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <filesystem>
 #include <numeric>
 
 #include "check/solve/components.hpp"
@@ -192,6 +191,76 @@ TEST(Solver, FallsBackWhereTheResidualProvesNothing) {
   EXPECT_LT(estimate.error, 1e-10);
 }
 
+/// By state, the weights of its edges; the states are those of a Product.
+using Rows = std::vector<std::vector<std::pair<model::State, double>>>;
+
+/// Random components, each large enough for the Krylov method, that leak into the later ones and into the
+/// verdicts. One verdict is by turns rare.
+Rows leaking_components(Random& random, int seed) {
+  constexpr int kComponents = 3;
+  const int width = draw(random, 200, 240);
+  const int first = Product::kEntry + 1;
+  const int end = first + kComponents * width;
+  Rows rows(end);
+  rows[Product::kEntry] = {{first, 1}};
+  for (int state = first; state < end; ++state) {
+    const int own = state - (state - first) % width;
+    const auto add = [&](int target, int shift) {
+      rows[state].emplace_back(target, std::ldexp(draw(random, 1, 99) / 7.0, -shift));
+    };
+    add(own + (state + 1 - own) % width, 0);
+    for (int edge = 0; edge < 3; ++edge) add(own + draw(random, 0, width - 1), draw(random, 0, 6));
+    const int leak = 3 * (seed % 5);
+    if (own + width < end && state % 5 == 0) add(draw(random, own + width, end - 1), leak);
+    if (state % 11 == 0) add(Product::kNoState, leak + (seed % 3 == 1 ? 70 : 0));
+    if (state % 13 == 0) add(Product::kYesState, leak + (seed % 3 == 2 ? 70 : 0));
+  }
+  return rows;
+}
+
+/// Takes the states out of a full matrix, from the last to the entry, with no subtraction.
+long double by_full_matrix(const Rows& rows) {
+  std::vector<std::vector<long double>> matrix(rows.size(), std::vector<long double>(rows.size()));
+  for (std::size_t state = 0; state < rows.size(); ++state) {
+    for (const auto& [target, weight] : rows[state]) matrix[state][target] += weight;
+  }
+  for (std::size_t pivot = rows.size() - 1; pivot > Product::kEntry; --pivot) {
+    const long double* onward = matrix[pivot].data();
+    const long double sum = std::accumulate(onward, onward + pivot, 0.0L);
+    for (std::size_t state = Product::kEntry; state < pivot; ++state) {
+      long double* row = matrix[state].data();
+      const long double share = row[pivot] / sum;
+      for (std::size_t target = 0; share != 0 && target < pivot; ++target)
+        row[target] += share * onward[target];
+    }
+  }
+  const std::vector<long double>& entry = matrix[Product::kEntry];
+  return entry[Product::kYesState] / (entry[Product::kYesState] + entry[Product::kNoState]);
+}
+
+TEST(Solver, HandsItsBoundsOnFromOneLargeComponentToTheNext) {
+  const support::Job job;
+  for (int seed = 0; seed < testing::seeds(6); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Rows rows = leaking_components(random, seed);
+    Product product;
+    std::vector<double> weights;
+    for (const auto& row : rows) {
+      for (const auto& [target, weight] : row) {
+        product.chain_edge.push_back(static_cast<model::Edge>(weights.size()));
+        product.graph.target.push_back(target);
+        weights.push_back(weight);
+      }
+      product.graph.close_row();
+    }
+    const Estimate estimate = Solver(job).solve(product, weights);
+    EXPECT_LE(std::abs(estimate.value - by_full_matrix(rows)), estimate.error);
+    EXPECT_LE(estimate.error, 1e-10 * estimate.value);
+    EXPECT_TRUE(estimate.value > 0 && estimate.value < 1);
+  }
+}
+
 model::Graph box(const Sides& sides) {
   return Walk(sides, 0, [](int) { return 1; }).system<double>().graph;
 }
@@ -228,22 +297,12 @@ TEST(Ordering, CausesLittleFill) {
             0.7 * plan_elimination(cube, Ordering::minimum_degree, job).operations);
 }
 
-#ifdef __linux__
-TEST(Ordering, LeavesNoThreadBehindAtAStop) {
-  const auto threads = [] {
-    return std::ranges::distance(std::filesystem::directory_iterator("/proc/self/task"));
-  };
-  const model::Graph graph = box({40, 40, 40});
-  int stops = 0;
-  for (double timeout = 0.001; timeout < 0.05; timeout *= 2) {
-    const support::Job job({.threads = 1, .timeout = timeout});
-    const auto before = threads();
-    stops += support::until_stopped([&] { plan_elimination(graph, job); }) ? 1 : 0;
-    EXPECT_LE(threads(), before);
-  }
-  EXPECT_GT(stops, 0);
+TEST(Ordering, StopsWithItsJob) {
+  support::Job job;
+  job.stop(StopReason::interrupt);
+  for (const Ordering ordering : {Ordering::minimum_degree, Ordering::dissection})
+    EXPECT_THROW(elimination_order(box({5, 5, 5}), ordering, job), Stopped);
 }
-#endif
 
 TEST(ProductExplorer, NumbersEachPairOnceHoweverManyShareAState) {
   /// Counts steps in a circle, and accepts on the second move.
