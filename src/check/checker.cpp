@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cassert>
-#include <stdexcept>
 #include <utility>
 
 #include "check/bounded/window.hpp"
@@ -18,7 +17,7 @@ namespace {
 
 model::PropositionId index_of(const std::string& name, const std::vector<std::string>& names) {
   const auto found = std::find(names.begin(), names.end(), name);
-  if (found == names.end()) throw std::logic_error("the proposition " + name + " was not resolved");
+  if (found == names.end()) throw InternalError("the proposition " + name + " was not resolved");
   return static_cast<model::PropositionId>(found - names.begin());
 }
 

@@ -153,7 +153,8 @@ Estimate window_probability(const Window& window, const Shape& shape, const Shap
 
   // A step costs a path the two roundings with which a weight is read, twice over as its row is scaled, and
   // those of our own sums along a row and into a state. The totals are sums over the states and over the
-  // steps.
+  // steps. The last four cover the mass that an early stop leaves waiting, and the result's rounding to a
+  // double.
   constexpr double kOwnRounding = std::numeric_limits<long double>::epsilon() / 2;
   const double of_step = 4 * kRounding + kOwnRounding * (model::largest_degrees(chain.graph) + 3.0);
   const double relative =

@@ -27,7 +27,9 @@ double widest_deviation(double episodes, double level) {
   return std::sqrt(-std::log(level) / (2 * episodes));
 }
 
-/// The p between `inner` and `outer` at which a tail that falls towards `outer` meets the level.
+/// The p between `inner` and `outer` at which a tail that falls towards `outer` meets the level. Of the last
+/// bracket it takes the end towards `outer`, which widens the interval. At `inner`, the share itself, a tail
+/// is 1/2 or more, since a whole mean of a binomial distribution is its median.
 template <class Tail>
 double where_tail_meets(double level, double inner, double outer, Tail tail) {
   const auto excess = [&](double log_p) {

@@ -20,7 +20,6 @@ class ComponentSolver {
         graph_(product.graph),
         weight_(weight),
         job_(job),
-
         components_(model::strongly_connected_components(graph_, job)),
         outcomes_(job.filled<Outcome<Number>>(graph_.states())),
         roundings_(job.filled<double>(components_.members.states())) {
@@ -45,6 +44,7 @@ class ComponentSolver {
     inherited = std::max(inherited, roundings_[components_.of[target]]);
   }
 
+  // Two in a weight, four in an outcome's sum of 1, a product, and the row's sum; each is felt twice.
   double roundings_of_row(model::State state) const {
     return 2.0 * (graph_.end(state) - graph_.begin(state) + 6);
   }

@@ -99,8 +99,8 @@ EliminationPlan plan_elimination(const model::Graph& graph, Ordering ordering, c
 }
 
 EliminationPlan plan_elimination(const model::Graph& graph, const support::Job& job) {
-  constexpr double kOperationsToPlanAnEdge =
-      4000;  // Above so many, a second plan is a small part of the time.
+  // Above so many, a second plan is a small part of the time.
+  constexpr double kOperationsToPlanAnEdge = 4000;
   EliminationPlan plan = plan_elimination(graph, Ordering::minimum_degree, job);
   if (plan.operations < kOperationsToPlanAnEdge * graph.edges()) return plan;
   EliminationPlan other = plan_elimination(graph, Ordering::dissection, job);

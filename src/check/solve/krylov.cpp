@@ -29,7 +29,7 @@ Krylov::Krylov(const LinearSystem<double>& system, const Levels& levels, double 
   factorise(system, compensation(levels));
 }
 
-// All of it can make a pivot 0; the deeper the graph, the nearer to that the best share lies.
+// A share of 1 can make a pivot 0, but the deeper the graph, the nearer to 1 the best share lies.
 double Krylov::compensation(const Levels& levels) {
   const auto depth = static_cast<double>(levels.count());
   return std::max(0.0, 1 - 16 / (depth * depth));

@@ -80,7 +80,6 @@ class ResidualProof {
   /// Finds the magnitude of each x, which is all that v needs.
   bool find_magnitudes() {
     constexpr double kRoughly = 1e-3;
-
     return refine(x_, 1, 1e-8, [&](model::State state) {
       return Row{balance_[state].net, kRoughly * total_[state] * x_[state].high};
     });
@@ -126,6 +125,8 @@ class ResidualProof {
     // The hundredth covers the roundings of this bound itself, and the low parts of x and v in it.
     const double relative = 1.01 * factor * spread();
     if (!(relative < 0.5)) return std::nullopt;
+    // Where |p - x| <= relative * x, |log(p / x)| <= relative / (1 - relative). The six cover the low part of
+    // x, which is dropped, the cap below 1, and 1 - yes.
     Solution<double> solution{job_.filled<Outcome<double>>(states_),
                               relative / (1 - relative) / kRounding + 6};
     for (model::State state = 0; state < states_; ++state) {

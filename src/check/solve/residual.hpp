@@ -35,8 +35,9 @@ constexpr double kAccuracy = 2e-12;
 /// What solve_by_residual allocates for each state.
 constexpr std::size_t kResidualBytesPerState = 120;
 
-/// Aims at kAccuracy, and returns the bound that it could prove, which covers the
-/// roundings in the system's own weights. Gives nothing if the corrector gives up. `guess` may be empty.
+/// Aims at kAccuracy, and returns the bound that it could prove, which covers the roundings in the system's
+/// own weights. Only `yes` has that relative accuracy; `no` is 1 - yes. Gives nothing if the corrector gives
+/// up. `guess` may be empty.
 std::optional<Solution<double>> solve_by_residual(const LinearSystem<double>& system, Corrector& corrector,
                                                   std::span<const Outcome<double>> guess,
                                                   const support::Job& job);

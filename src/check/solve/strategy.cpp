@@ -49,6 +49,7 @@ std::optional<Solution<double>> try_krylov(const LinearSystem<double>& system, c
   Krylov krylov(system, levels, 30 + expected + std::min(of_elimination / 2, 30 * depth), job);
   auto solution = solve_by_residual(system, krylov, {}, job);
   before.restore();
+  // A bound that is weaker than the aim, and than the least that elimination would count, is not taken.
   const double worst =
       std::max(kAccuracy / kRounding, system.roundings_of_rows + kRoundingsOfUpdate * states);
   return solution && solution->roundings <= worst ? std::move(solution) : std::nullopt;
