@@ -32,11 +32,6 @@ class Job {
   }
   /// The stop lasts, and the first reason stands. Safe in a signal handler.
   void stop(StopReason reason) noexcept;
-  /// Lifts a stop for at most so long, so that what was found so far can be verified. A new stop ends the
-  /// grace at once. Prefer a Grace, which cannot outlast its call.
-  void grant_grace(double seconds);
-  /// Brings back the stop and the limits that the grace lifted.
-  void end_grace() noexcept;
 
   /// Throws Stopped if so many further bytes would pass the memory limit. Free below a megabyte.
   void claim(std::size_t bytes) const {
@@ -75,6 +70,8 @@ class Job {
   void for_each(std::size_t count, const std::function<void(std::size_t, unsigned)>& body);
 
  private:
+  friend class Grace;
+
   static constexpr int kRunning = -1;
   static constexpr std::size_t kSmallBytes = std::size_t{1} << 20;
   struct State;
@@ -86,13 +83,16 @@ class Job {
   }
   [[noreturn]] void throw_stopped() const;
   void watch();
+  void grant_grace(double seconds);
+  void end_grace() noexcept;
 
   std::atomic<int> stop_{kRunning};
   std::unique_ptr<State> state_;
   alignas(64) std::atomic<std::uint64_t> done_{0};  // Off the cache line that poll() reads.
 };
 
-/// A grace that ends with its scope, so that later calls find the job stopped.
+/// Lifts a stop for at most so long, so that what was found so far can be verified. A new stop ends the grace
+/// at once. The end of its scope brings back the stop and the limits, so later calls find the job stopped.
 class Grace {
  public:
   Grace(Job& job, double seconds) : job_(job) { job.grant_grace(seconds); }

@@ -31,7 +31,7 @@ TEST(Job, StopsAtEachLimit) {
 TEST(Job, StopsAgainAfterAGrace) {
   Job job;
   job.stop(StopReason::interrupt);
-  job.grant_grace(0.01);
+  const Grace grace(job, 0.01);
   EXPECT_EQ(reason_of_stop(job), StopReason::interrupt);
 }
 
