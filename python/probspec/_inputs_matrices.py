@@ -53,15 +53,15 @@ class _Entries(NamedTuple):
     rows: NDArray[np.int64]
     columns: NDArray[np.int64]
     values: NDArray[np.float64]
+    is_grid: bool = False  # Its rows and columns have an order, which those of a list of moves lack.
 
 
 def chain_matrix(matrix: Any, state_names: Any) -> Matrix:
     if isinstance(matrix, str | os.PathLike):
         raise InputError("the matrix is text or a path; to read a file call load(path)")
-    if isinstance(matrix, list | tuple) and matrix and all(map(_is_keyed, matrix)):
-        matrix = dict(enumerate(matrix))
-    if _inputs.is_frame(matrix) or _is_keyed(matrix):
-        entries = _square(_entries(matrix, "the matrix"))
+    is_list = isinstance(matrix, list | tuple) and matrix and all(map(_is_keyed, matrix))
+    if is_list or _inputs.is_frame(matrix) or _is_keyed(matrix):
+        entries = _square(_listed_rows(matrix) if is_list else _entries(matrix, "the matrix"))
         states = _OwnNames("state", [*entries.row_keys, *entries.column_keys], state_names)
         rows, columns = states.numbers(entries.row_keys), states.numbers(entries.column_keys)
         compressed = _compress(states.count, rows[entries.rows], columns[entries.columns], entries.values)
@@ -90,6 +90,12 @@ def _rows(matrix: Any) -> Rows:
 def _compress(count: int, rows: NDArray[Any], columns: NDArray[Any], values: NDArray[Any]) -> Rows:
     order = np.argsort(rows, kind="stable")
     return _inputs.sorted_entries(count, rows[order], columns[order], values[order])
+
+
+def _listed_rows(rows: Sequence[Any]) -> _Entries:
+    """Dicts or Series that go by name are the rows of a table; those that go by number list the moves."""
+    entries = _entries(dict(enumerate(rows)), "the matrix")
+    return entries._replace(is_grid=not all(text(key).isdecimal() for key in entries.column_keys))
 
 
 def _entries(matrix: Any, what: str) -> _Entries:
@@ -158,7 +164,7 @@ def _frame_entries(frame: Any, what: str) -> _Entries:
     if text(headings[-1]).lower() in _TOTALS and np.allclose(dense[:, :-1].sum(axis=1), dense[:, -1]):
         raise InputError(f"column {headings[-1]!r} of {what} holds totals; leave the margins out")
     rows, places = np.nonzero(dense)
-    return _Entries(index, headings, rows, places, dense[rows, places])
+    return _Entries(index, headings, rows, places, dense[rows, places], is_grid=True)
 
 
 def _holds_row_names(cells: NDArray[Any], headings: list[Any]) -> bool:
@@ -195,7 +201,7 @@ def _cell(cell: Any) -> Any:
 
 
 def _square(entries: _Entries) -> _Entries:
-    """Rows and columns that share no name, and are equally many, can only correspond by their order."""
+    """In a grid, rows and columns that share no name, and are equally many, can only correspond by order."""
     rows, columns = entries.row_keys, entries.column_keys
     if not rows:
         raise InputError("the matrix is empty")
@@ -205,7 +211,7 @@ def _square(entries: _Entries) -> _Entries:
             f"column {column!r} of the matrix is taken for the state of row {row!r}; give both the same name"
         )
         return entries._replace(column_keys=matched)
-    if set(map(text, rows)) & set(map(text, columns)):
+    if not entries.is_grid or set(map(text, rows)) & set(map(text, columns)):
         return entries
     unnamed = [keys == list(range(len(keys))) for keys in (rows, columns)]
     if len(rows) != len(columns):

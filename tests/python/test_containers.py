@@ -40,6 +40,7 @@ def two_days(chain, label="storm"):
         EDGES,
         EDGES.set_index(["from", "to"]).probability,
         FRAME[SKY[::-1]].to_dict("index"),
+        FRAME.to_dict("records"),
     ],
 )
 def test_a_named_matrix_goes_by_its_names(matrix):
@@ -78,6 +79,23 @@ def test_one_axis_may_count_from_1(axis):
 def test_rows_and_columns_with_no_name_in_common_keep_their_order():
     with pytest.warns(ps.InputWarning, match="share no name"):
         assert two_days(ps.Chain(FRAME.add_prefix("to_"), {"storm": [2]})) == pytest.approx(STORM_IN_TWO)
+
+
+@pytest.mark.parametrize(
+    "moves",
+    [
+        {0: {2: 0.75, 3: 0.25}},
+        {0: {2: 0.75, 3: 0.25}, 1: {2: 0.5, 3: 0.5}},
+        [{2: 0.75, 3: 0.25}, {2: 0.5, 3: 0.5}],
+        {"a": {"2": 0.75, "3": 0.25}, "b": {"2": 0.5, "3": 0.5}},
+        pd.DataFrame({"from": [0, 0, 1], "to": [2, 3, 3], "probability": [0.75, 0.25, 1]}),
+    ],
+)
+def test_the_targets_of_listed_moves_are_never_taken_for_their_sources(moves):
+    labels = {"end": ["3"]}
+    assert ps.probability('F "end"', ps.Chain(moves, labels)) == 0.25
+    if not isinstance(moves, list):
+        assert ps.probability('F "end"', ps.Mdp({"go": moves}, labels, layout="action").induce({})) == 0.25
 
 
 @pytest.mark.parametrize(
