@@ -57,10 +57,14 @@ class Names:
         self.named = any(name != str(number) for number, name in enumerate(self.texts))
         self.numbers_are_names = keyed and self.named and any(map(is_integer, keys))
         self.has_numerals = self.named and any(text(key).lstrip("-").isdecimal() for key in keys)
+        # Some name is the position of another, so numbers that count as positions cannot also be names.
+        self.numbers_clash = (self.has_numerals and not self.numbers_are_names) and any(
+            self._position(text(key)) not in (None, number) for number, key in enumerate(keys)
+        )
         self._told = False
         self._index: dict[str, int] = {}
         for number, key in enumerate(keys if self.named else ()):
-            for name in {text(key), *([key.name] if isinstance(key, enum.Enum) else [])}:
+            for name in {text(key), self.texts[number], *([key.name] if isinstance(key, enum.Enum) else [])}:
                 self._index[name] = _AMBIGUOUS if name in self._index else number
 
     @classmethod

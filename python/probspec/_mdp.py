@@ -29,7 +29,7 @@ from probspec._policy import Agent, Callback, MemoryPolicy, Situation
 from probspec._policy_tables import View
 
 if TYPE_CHECKING:
-    from probspec._core import Decision, States
+    from probspec._core import Decision, Rows, States
 
 # A model in a file may be far larger than what a policy reaches, so only a small one is searched for labels.
 _MOST_STATES_SEARCHED = 20_000
@@ -205,15 +205,8 @@ class Mdp:
             chooser.decide, chooser.initial, self._listed.situate if self._listed else self._situate
         )
         if self._listed and isinstance(policy, np.ndarray):
-            table = _policy_tables.checked_array(
-                policy, self._listed.states.count, self._actions.count, normalize
-            )
-            # An action out of range is an error even where the policy never gets, as it may count from 1.
-            for state in np.flatnonzero((table >= self._actions.count) & (table.ndim == 1)).tolist():
-                decide([state], 0, [0])
-            return Chain._wrap(
-                job.run(_core.induce_table, self._native, self._listed.table_rows(table), decide, name)
-            )
+            rows = self._table_rows(self._listed, policy, normalize, decide)
+            return Chain._wrap(job.run(_core.induce_table, self._native, rows, decide, name))
         # The user's code runs on the user's thread, and Ctrl-C is noticed whenever it does.
         native = _core.induce_callback(job.native, self._native, decide, [], name)
         if len(decide.memories) > 1:  # Only now are their names known.
@@ -223,6 +216,18 @@ class Mdp:
         if chooser.runs_code:
             decide.warn_if_sampling()
         return Chain._wrap(native)
+
+    def _table_rows(self, listed: Listed, policy: Any, normalize: bool, decide: Callback) -> Rows:
+        """The native module looks an array up by itself, so what `decide` would notice is looked for here."""
+        count = self._actions.count
+        table = _policy_tables.checked_array(policy, listed.states.count, count, normalize)
+        if table.ndim == 1:
+            # An action out of range is an error even where the policy never gets, as it may count from 1.
+            for state in np.flatnonzero(table >= count).tolist():
+                decide([state], 0, [0])
+            for action in np.intersect1d(table, range(count)) if self._actions.numbers_clash else ():
+                self._actions.find(int(action))  # It warns of a position that is another action's name.
+        return listed.table_rows(table)
 
     def _situate(self, values: list[int], enabled: list[int]) -> Situation:
         key = values[0] if len(values) == 1 else tuple(values)

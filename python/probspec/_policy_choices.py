@@ -47,7 +47,7 @@ def is_blank(choice: Any) -> bool:
 
 def choices(choice: Any, actions: Names, normalize: bool = False) -> Choices:
     """The actions by number, with their probabilities. Errors continue a sentence such as "in state 3"."""
-    if type(choice) is int and 0 <= choice < actions.count and not actions.numbers_are_names:
+    if type(choice) is int and 0 <= choice < actions.count and not actions.has_numerals:
         return [(choice, 1)]
     if (choice := without_state(choice)) is None:
         return []
@@ -79,6 +79,13 @@ def _shares(values: Any) -> Any:
 def action_number(action: Any, actions: Names) -> int:
     if hasattr(action, "item") and not isinstance(action, str):
         action = action.item()
+    if actions.numbers_clash and isinstance(action, int | float):
+        if action not in range(actions.count):
+            raise NoSuchAction(
+                f"the policy takes {action:g}, but a number is a position from 0 to {actions.count - 1}; "
+                f'{actions}, and to go by these names give each as text, such as "{actions.name(0)}"'
+            )
+        action = int(action)
     if (number := actions.find(action)) is None:
         shown = f"{action:g}" if isinstance(action, float) else repr(action)
         raise NoSuchAction(f"the policy takes {shown}, but {actions}")

@@ -4,6 +4,7 @@ import collections
 import io
 import itertools
 import json
+import warnings
 
 import gymnasium as gym
 import numpy as np
@@ -196,6 +197,28 @@ def test_policies_by_name(policy):
     stays = {state: {"walk": {state: 1}} for state in ("pit", "end")}
     mdp = ps.Mdp({"start": {"walk": {"end": 1}, "leap": {"end": 0.3, "pit": 0.7}}} | stays)
     assert ps.probability('F "end"', mdp.induce(policy)) == 0.3
+
+
+def two_tries(actions):
+    """Each try succeeds with 0.1, 0.5 or 0.9, by the action."""
+    P = np.zeros((4, 3, 4))
+    P[0, :, 1] = P[1, :, 2] = 0.1, 0.5, 0.9
+    P[0, :, 3] = P[1, :, 3] = 0.9, 0.5, 0.1
+    P[2, :, 2] = P[3, :, 3] = 1
+    return ps.Mdp(P, {"won": [2]}, actions=actions)
+
+
+@pytest.mark.parametrize("form", [list, lambda row: dict(enumerate(row)), lambda row: row.__getitem__])
+@pytest.mark.parametrize("actions", [[-1, 0, 1], [1, 2, 3], [0.0, 0.5, 1.0]])
+def test_positions_and_names_of_actions_are_not_mixed(actions, form):
+    with pytest.raises(ps.InputError, match="as text"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for first in actions:
+            two_tries(actions).induce(form([first, actions[1], 0, 0]))
+    with pytest.warns(ps.InputWarning, match="action 1 is taken for a position"):
+        assert ps.probability('F "won"', two_tries(actions).induce(form([1, 1, 1, 1]))) == 0.25
+    by_name = form([str(actions[2]), str(actions[0]), None, None])
+    assert ps.probability('F "won"', two_tries(actions).induce(by_name)) == pytest.approx(0.09)
 
 
 Place = collections.namedtuple("Place", "y x")
