@@ -82,7 +82,7 @@ def _is_table(columns: Mapping[Any, Any]) -> bool:
 
 
 def _steps(episode: Any, name: object) -> Iterable[Any]:
-    if isinstance(episode, list | str):
+    if isinstance(episode, list | str | bytes):
         return episode
     if isinstance(episode, Mapping):
         return unstack(episode, name)

@@ -75,7 +75,7 @@ class NamedState(int):
         return same
 
     def __ne__(self, other: object) -> bool:
-        return not self == other
+        return not self == other if isinstance(other, str | tuple) else int(self) != other
 
     def __hash__(self) -> int:
         self.was_hashed = True

@@ -53,7 +53,7 @@ def joint_actions(actions: Names, agents: list[Any]) -> Joint | None:
         ]
     for split in splits:
         # A PRISM model may also have moves without a name.
-        parts = {number: key for number, key in enumerate(split) if key != ("",)}
+        parts = {number: key for number, key in enumerate(split) if _inputs.hashable(key) != ("",)}
         widths = {len(key) if isinstance(key, tuple) else 0 for key in parts.values()}
         if len(widths) == 1 and (width := widths.pop()) > 1 and len(agents) in (0, width):
             own = [_own_actions([key[agent] for key in parts.values()]) for agent in range(width)]

@@ -158,13 +158,13 @@ class Search:
             native = _core.Result({"options": self._learn_options, "warnings": self._job.native.warnings()})
             native.mark_stopped(stop.reason)
         native.warnings = self._own_warnings + [respelled(text, self._names) for text in native.warnings]
-        explained = native
-        if not native.stopped and (self._options["explain"] or "report" in self._options):
+        explained, explain = native, self._options.get("explain")
+        if not native.stopped and (explain or "report" in self._options):
             try:
                 explained = self._job.run(_core.explained, native)
             except Stopped as stop:
                 native.mark_stopped(stop.reason)
-        result = Result(explained if self._options["explain"] else native)
+        result = Result(explained if explain else native)
         if "report" in self._options:
             result._page = explained.to_html()
             result.save_report(self._options["report"])

@@ -186,6 +186,7 @@ def test_a_policy_that_samples_draws_a_warning(lake):
         lambda state: "leap" if state == "start" else "walk",
         lambda state: {"start": "leap", "pit": "walk", "end": "walk"}[state],
         lambda state: [1, 0, 0][state],
+        lambda state: (state != np.arange(3))[1:].all(),
         lambda state, enabled: enabled[-1],
         lambda state, *, enabled: "leap" if "leap" in enabled else "walk",
         lambda state, enabled=("leap", None, None): enabled[state],
@@ -219,6 +220,12 @@ def test_positions_and_names_of_actions_are_not_mixed(actions, form):
         assert ps.probability('F "won"', two_tries(actions).induce(form([1, 1, 1, 1]))) == 0.25
     by_name = form([str(actions[2]), str(actions[0]), None, None])
     assert ps.probability('F "won"', two_tries(actions).induce(by_name)) == pytest.approx(0.09)
+
+
+@pytest.mark.parametrize("actions", [[0.5, 1.5, 2.0], [[0, 1], [1, 0], [1, 1]], np.eye(3)])
+def test_an_action_is_found_as_the_mdp_spells_it(actions):
+    mdp = two_tries(actions)
+    assert ps.probability('F "won"', mdp.induce([mdp.actions[2]] * 4)) == pytest.approx(0.81)
 
 
 Place = collections.namedtuple("Place", "y x")

@@ -95,6 +95,7 @@ def test_a_series_of_flags_goes_by_name_only_beside_named_episodes():
 def test_text_stays_letters_with_a_warning():
     with pytest.warns(ps.InputWarning, match="letters"):
         assert ps.probability('F "c"', estimate(["abc", "ab"], {"c": "c"})) == 0.5
+    assert ps.probability('F "c"', estimate([b"abc", b"ab"], {"c": ord("c")})) == 0.5
 
 
 def test_a_boolean_mask_is_indexed_by_the_state():

@@ -175,6 +175,11 @@ def test_other_containers_are_read_as_meant(coin):
     assert (result.chains[0].name, len(result.chains), result.best.atoms[0].ltl) == ("mine", 3, 'F "win"')
 
 
+def test_none_leaves_every_default(coin):
+    nothing = dict.fromkeys(inspect.signature(ps.learn).parameters)
+    assert ps.learn(**nothing | {"pos": coin(0.9), "neg": coin(0.1)}).best.formula == 'P>0.5 [ F "win" ]'
+
+
 def test_a_fault_of_ours_is_not_blamed_on_the_input():
     with pytest.raises(ps.InternalError, match=r"fault in probspec.*report") as caught:
         _core.load_sample(_core.Job(1, None, None), [], None, {})  # It raises std::out_of_range.
