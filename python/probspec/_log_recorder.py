@@ -66,13 +66,16 @@ class Recorder:
     ) -> None:
         """`moves` led to the steps. `place` gives the episode and position of one of them, for errors."""
         for name, is_label, function, about_moves, values in self._series:
-            # Where a function raises, what it gave before is kept, and so tells the step.
+            # Where a function raises, what it gave before tells the step. In `map`, a StopIteration from
+            # it would pass for the end of the steps.
             judged: list[Any] = []
             try:
                 if about_moves:
-                    judged.extend(function(*move) if move else None for move in moves)
+                    for move in moves:
+                        judged.append(function(*move) if move else None)
                 else:
-                    judged.extend(map(function, steps))
+                    for step in steps:
+                        judged.append(function(step))
             except Exception as error:
                 raise self._failure(name, is_label, place(len(judged)), error) from error
             try:

@@ -95,6 +95,7 @@ def test_stacked_observations_are_put_together_again():
             {"x": lambda x: 1 / x},
             "\"x\" failed in episode 'b' at step 2: ZeroDiv",
         ),
+        ([[[2], [], [0]]], {"x": lambda step: next(iter(step)) > 1}, "at step 1: StopIteration"),
         ([[0]], {"x": lambda state, action, after, reward: True}, "one argument"),
     ],
 )
