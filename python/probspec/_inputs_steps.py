@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import os
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sized
+from collections.abc import Callable, Hashable, ItemsView, Iterable, Iterator, Mapping, Sized
 from typing import Any
 
 import numpy as np
@@ -52,7 +52,7 @@ def _pairs(episodes: Any) -> Iterator[tuple[Any, Any]]:
         raise InputError(f"the episodes are {kind_of(episodes)}; {_FROM_FRAME}(frame)")
     if _inputs.is_from(episodes, "minari", "MinariDataset", "EpisodeData"):
         raise InputError("the episodes are Minari's; call Log.from_minari(dataset, labels=...)")
-    if _inputs.is_from(episodes, "pandas", "SeriesGroupBy"):
+    if isinstance(episodes, ItemsView) or _inputs.is_from(episodes, "pandas", "SeriesGroupBy"):
         return ((name, steps) for name, steps in episodes)
     if isinstance(episodes, Mapping) and _is_table(episodes):
         raise InputError(f"the episodes are a dict of columns; {_FROM_FRAME}(pandas.DataFrame(columns))")

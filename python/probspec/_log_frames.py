@@ -81,6 +81,8 @@ def _of_pandas(name: str, cells: Any, orders: bool) -> Column | None:
         return _numeric(name, cells.cat.codes.where(cells.notna()))
     if cells.dtype == object:
         cells = cells.infer_objects()
+    elif isinstance(cells.dtype, pandas.SparseDtype):
+        cells = cells.sparse.to_dense()
     kind = cells.dtype.kind
     if kind == "m":
         return _numeric(name, cells.dt.total_seconds().to_numpy(dtype=float, na_value=np.nan))
@@ -122,7 +124,7 @@ def _of_polars(cells: Any, orders: bool) -> Column | None:
     if orders and kind == polars.Enum:
         return _numeric(name, cells.to_physical().cast(polars.Float64).to_numpy())
     if kind == polars.Duration:
-        return _numeric(name, cells.dt.total_microseconds().cast(polars.Float64).to_numpy() / 1e6)
+        return _numeric(name, cells.to_numpy() / np.timedelta64(1, "s"))
     if kind == polars.Time:
         return _numeric(name, cells.to_physical().cast(polars.Float64).to_numpy() / 1e9)
     if kind.is_float():

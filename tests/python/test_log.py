@@ -35,6 +35,7 @@ def assert_is_the_visits(log):
     [
         VISITS,
         list(VISITS.values()),
+        {name: tuple(steps) for name, steps in VISITS.items()}.items(),
         [np.array(steps) for steps in VISITS.values()],
         [[{step} for step in steps] for steps in VISITS.values()],
         [[{name: name == step for name in steps} for step in steps] for steps in VISITS.values()],
@@ -120,7 +121,9 @@ ZONED = ROWS.assign(time=ROWS.time.dt.tz_localize("Asia/Tokyo"))
         ROWS.assign(time=ROWS.time - ROWS.time.min()),
         ROWS.assign(time=ROWS.time.dt.microsecond.astype("int64") // 10000 + 2**60),
         ROWS.assign(case=ROWS.age + 2**62, picture=[np.zeros(2)] * 9),
+        ROWS.astype({"age": pd.SparseDtype(float)}),
         pl.from_pandas(ROWS),
+        pl.from_pandas(ROWS.assign(time=pd.to_timedelta(ROWS.time.dt.microsecond // 10000))),
         pl.from_pandas(ZONED).lazy(),
         pl.from_pandas(ROWS).with_columns(pl.col("event").cast(pl.Categorical), picture=[1, 2]),
     ],
