@@ -238,20 +238,22 @@ def predict_keywords(model: Any) -> set[str]:
         return set()
 
 
-def model_input(model: Any, observations: Any) -> Any:
+def predict_method(model: Any) -> Callable[..., Any]:
     """An estimator of scikit-learn takes only a table with a row for each observation."""
+    predict: Callable[..., Any] = model.predict
     if not _inputs.is_integer(width := getattr(model, "n_features_in_", None)):
-        return observations
-    if isinstance(observations, Mapping):
-        return observations
-    return np.reshape(observations, (-1, width))
+        return predict
+    return lambda seen, **keywords: predict(
+        seen if isinstance(seen, Mapping) else np.reshape(seen, (-1, width)), **keywords
+    )
 
 
 def _predictor(model: Any) -> Callable[[Situation, Any], Any]:
     keywords = dict.fromkeys(predict_keywords(model) & {"deterministic"}, True)
+    ask = predict_method(model)
 
     def predict(situation: Situation, _: Any) -> Any:
-        choice = model.predict(model_input(model, situation.seen), **keywords)
+        choice = ask(situation.seen, **keywords)
         if type(choice) is tuple and len(choice) == 2 and _inputs.is_collection(choice[1]):
             raise InputError("the model is recurrent, so it induces no chain over these states; call rollout")
         return choice

@@ -37,6 +37,7 @@ class Actor:
         self.first_action = int(actions.start) if self.actions else 0
         self._box_shape = actions.shape if _inputs.is_from(actions, "gymnasium", "Box") else None
         self.predicts = _policy.has_predict(policy)
+        self._predict = _policy.predict_method(policy) if self.predicts else policy
         self._keywords = dict.fromkeys(_policy.predict_keywords(policy) if self.predicts else (), True)
         self.is_recurrent = bool(self._keywords.keys() - {"deterministic"})
         self.array: Any = None  # The policy, if it is an array that a Discrete observation indexes.
@@ -75,7 +76,7 @@ class Actor:
         if self.is_recurrent:
             known = {"deterministic": True, "state": state, "episode_start": starts}
             keywords = {keyword: known[keyword] for keyword in keywords}
-        choice = self.policy.predict(_policy.model_input(self.policy, observations), **keywords)
+        choice = self._predict(observations, **keywords)
         if (
             type(choice) is tuple
             and len(choice) == 2

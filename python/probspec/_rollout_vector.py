@@ -71,7 +71,9 @@ class _Player:
             self._clock += 1
             before, batch = rows, copy.deepcopy(batch) if needs_moves else batch
             rows = reached = self._rows(batch)
-            ended = np.logical_or(terminated, truncated).nonzero()[0].tolist()
+            ended = np.asarray(terminated).nonzero()[0].tolist()
+            if cut := np.asarray(truncated).nonzero()[0].tolist():
+                ended = sorted({*ended, *cut})
             if ended and mode == "SameStep":
                 reached = [info["final_obs"][i] if i in ended else row for i, row in enumerate(rows)]
             if needs_moves:
