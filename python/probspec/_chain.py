@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 from probspec import _core, _episodes, _inputs, _inputs_matrices, _inputs_states, _options, _storm
 from probspec._errors import InputError, table_keywords, warn
 from probspec._inputs import Constants, Labels, StrPath
-from probspec._inputs_files import reading
 from probspec._job import Job
+from probspec._options import file_path, reading
 
 if TYPE_CHECKING:
     from probspec._core import Rows, States
@@ -161,7 +161,9 @@ class Chain:
         Returns:
             The files written.
         """
-        return Job().run(_core.convert, self._native, _inputs.path(path), _inputs.flag(doubles, "doubles"))
+        return Job().run(
+            _core.convert, self._native, file_path("path", path), _inputs.flag(doubles, "doubles")
+        )
 
     def __repr__(self) -> str:
         estimate = f", estimated from {self.episodes} episodes" if self.episodes else ""
@@ -225,7 +227,7 @@ def load(
         order=order,
         where=where,
     )
-    return Chain._wrap(Job().run(_core.load, _inputs.path(path), how), given=labels or ())
+    return Chain._wrap(Job().run(_core.load, file_path("path", path), how), given=labels or ())
 
 
 def probability(

@@ -140,13 +140,6 @@ def flag(value: object, what: str) -> bool:
     return bool(value)
 
 
-def path(value: Any, what: str = "path") -> StrPath:
-    if not isinstance(value, str | bytes | os.PathLike):
-        hint = "; for a DataFrame call Log.from_dataframe(frame) or Chain(frame)" if is_frame(value) else ""
-        raise InputError(f"{what} must name a file, but is {kind_of(value)}{hint}")
-    return os.fsdecode(value)
-
-
 def sorted_entries(count: int, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> Rows:
     """Compressed rows from entries in the order of their rows, of which there are `count`."""
     starts = np.searchsorted(integers(rows), np.arange(count + 1))

@@ -21,10 +21,10 @@ POLL_SECONDS = 0.05
 
 @dataclass(frozen=True)
 class Progress:
-    """How far `learn` has come."""
+    """How far `learn`, `describe` or `rollout` has come."""
 
     phase: str
-    """One of "reading", "reducing", "searching", "shuffling", "verifying" and "checking"."""
+    """One of "reading", "reducing", "searching", "shuffling", "verifying", "checking" and "simulating"."""
     size: int
     """The formula size in hand, while searching."""
     done: int

@@ -9,9 +9,9 @@ from probspec import _core, _inputs, _log_episodes, _log_frames
 from probspec._chain import Chain
 from probspec._errors import InputError
 from probspec._inputs import Labels, StrPath
-from probspec._inputs_files import reading
 from probspec._job import Job
 from probspec._log_recorder import Variables
+from probspec._options import file_path, reading
 
 if TYPE_CHECKING:
     from probspec._core import Episodes
@@ -226,11 +226,11 @@ def load_log(
     """
     how = reading(None, labels, episode=episode, event=event, order=order, where=where, by=by)
     if by is None:
-        native = Job().run(_core.load_log, _inputs.path(path), how)
+        native = Job().run(_core.load_log, file_path("path", path), how)
         return _wrapped([native if name is None else native.renamed(str(name))], labels, by)
     if name is not None:
         raise InputError("with by= each log is named for its value, so leave name= out")
-    return _wrapped(Job().run(_core.load_all, [_inputs.path(path)], how), labels, by)
+    return _wrapped(Job().run(_core.load_all, [file_path("path", path)], how), labels, by)
 
 
 def _wrapped(natives: list[_core.Chain], labels: Mapping[str, str] | None, by: str | None) -> Log | list[Log]:

@@ -21,10 +21,10 @@ from probspec import (
 from probspec._chain import Chain
 from probspec._errors import InputError, warn
 from probspec._inputs import Constants, Labels, StrPath
-from probspec._inputs_files import reading
 from probspec._inputs_names import Names
 from probspec._job import Job
 from probspec._mdp_states import Listed
+from probspec._options import file_path, reading
 from probspec._policy import Agent, Callback, MemoryPolicy, Situation
 from probspec._policy_tables import View
 
@@ -186,7 +186,7 @@ class Mdp:
                     "an MDP from Gymnasium takes no policy file; read it into an array or a dict"
                 )
             how = reading(None, None, default_action=default_action, normalize=normalize)
-            native = job.run(_core.induce_file, self._native, policy, how)
+            native = job.run(_core.induce_file, self._native, file_path("policy", policy), how)
             return Chain._wrap(native if name is None else native.renamed(str(name)))
         name = "policy" if name is None else str(name)
         view = View(self._listed.states) if self._listed else View(None, self.variables)
@@ -281,7 +281,7 @@ def load_mdp(
         raise InputError("agents must be a list of their names")
     mdp = Mdp.__new__(Mdp)
     mdp._native = Job().run(
-        _core.load_mdp, _inputs.path(path), reading(constants, labels, normalize=normalize)
+        _core.load_mdp, file_path("path", path), reading(constants, labels, normalize=normalize)
     )
     mdp._actions = Names("action", len(mdp.actions), mdp.actions)
     mdp._joint = _policy_joint.joint_actions(mdp._actions, list(agents or ()))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from probspec import _core, _inputs
 from probspec._errors import InputError
+from probspec._inputs import Constants
 
 if TYPE_CHECKING:
     from probspec._core import Reading, Record
@@ -53,14 +54,34 @@ def load_options(options: Record) -> Reading:
     return definitions | {name: options[name] for name in _LOAD_FIELDS if name in options}
 
 
+def reading(constants: Constants | None, labels: Mapping[str, str] | None, **others: Any) -> Reading:
+    """The LoadOptions of `load` and its like. The `others` are keywords, and None leaves their default."""
+    expressions = _inputs.label_items(labels)
+    _require_expressions(expressions)
+    definitions = {"constants": _inputs.constant_definitions(constants), "labels": expressions}
+    return load_options(checked(others)) | definitions
+
+
 def file_path(name: str, value: object) -> str:
     if isinstance(value, str | bytes | os.PathLike):
         path = os.fsdecode(value)
         if not path or "\0" in path:
             raise InputError(f"{name} cannot be {path!r}")
         return path
-    advice = "; with an Mdp, make each chain by mdp.induce(policy)" if name == "env" else ""
+    advice = ""
+    if name == "env":
+        advice = "; with an Mdp, make each chain by mdp.induce(policy)"
+    elif _inputs.is_frame(value):
+        advice = "; for a DataFrame call Log.from_dataframe(frame) or Chain(frame)"
     raise _wrong_type(name, "the path of a file", value, advice)
+
+
+def _require_expressions(labels: Iterable[tuple[str, object]]) -> None:
+    for name, expression in labels:
+        if not isinstance(expression, str):
+            raise InputError(
+                f'for a file or a DataFrame, label "{name}" must be a PRISM expression such as "s=7"'
+            )
 
 
 def _wrong_type(name: str, expected: str, value: object, advice: str = "") -> InputError:
@@ -117,9 +138,10 @@ def _definitions(name: str, value: Any) -> list[tuple[str, str]]:
         example = '{"done": "s=7"}' if is_label else '{"N": 5}'
         raise _wrong_type(name, f"a dict such as {example}", value)
     named = dict(value.items())
-    for key, item in named.items():
+    for key in named:
         if not isinstance(key, str):
             raise _wrong_type(f"each key of {name}", "a name", key)
-        if is_label and not isinstance(item, str):
-            raise InputError(f'for a file, label "{key}" must be a PRISM expression such as "s=7"')
-    return list(named.items()) if is_label else _inputs.constant_definitions(named)
+    if not is_label:
+        return _inputs.constant_definitions(named)
+    _require_expressions(named.items())
+    return list(named.items())

@@ -106,6 +106,7 @@ def test_an_error_in_a_file_tells_its_place_even_after_pickling(tmp_path):
         (lambda chain: ps.check('F "win"', chain), "probability"),
         (lambda chain: ps.probability('F "win"', RUIN), "expected a Chain or a path"),
         (lambda chain: ps.load("missing.pm"), "missing.pm"),
+        (lambda chain: ps.load("a\0b"), "path cannot be"),
     ],
 )
 def test_bad_questions_are_refused(coin, call, message):
