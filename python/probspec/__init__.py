@@ -12,7 +12,7 @@ from probspec._job import Progress
 from probspec._learn import describe, learn
 from probspec._log import Log, load_log
 from probspec._mdp import Mdp, load_mdp
-from probspec._policy import MemoryPolicy
+from probspec._policy.agent import MemoryPolicy
 from probspec._result import Answer, Atom, Chance, ExampleRun, Prediction, Result, Rival, RunStep
 from probspec._rollout import rollout
 

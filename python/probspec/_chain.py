@@ -7,9 +7,12 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
-from probspec import _core, _episodes, _inputs, _inputs_matrices, _inputs_states, _options, _storm
+from probspec import _core, _inputs, _options
 from probspec._errors import InputError, table_keywords, warn
-from probspec._inputs import Constants, Labels, StrPath
+from probspec._inputs import Constants, Labels, StrPath, storm
+from probspec._inputs.estimates import estimate_chain, warn_of_misfit
+from probspec._inputs.matrices import chain_matrix
+from probspec._inputs.states import name_labels, state_data
 from probspec._job import Job
 from probspec._options import file_path, reading
 
@@ -51,11 +54,11 @@ class Chain:
         state_names: Sequence[Any] | None = None,
         normalize: bool = False,
     ) -> None:
-        rows, states, has_own_names = _inputs_matrices.chain_matrix(matrix, state_names)
-        data = _inputs_states.state_data(states, labels, initial, _inputs.flag(normalize, "normalize"))
+        rows, states, has_own_names = chain_matrix(matrix, state_names)
+        data = state_data(states, labels, initial, _inputs.flag(normalize, "normalize"))
         self._given = tuple(label for label, _ in data[0])
         if labels is None and has_own_names:
-            data = (_inputs_states.name_labels(states), *data[1:])
+            data = (name_labels(states), *data[1:])
         self._native = Job().run(_core.make_chain, rows, data, str(name))
 
     @staticmethod
@@ -104,13 +107,11 @@ class Chain:
             min_visits: A state that was left fewer times than this draws an `InputWarning`.
             name: What results call the chain.
         """
-        estimate = _episodes.estimate(episodes, labels, truncated, abstraction, min_visits)
+        estimate = estimate_chain(episodes, labels, truncated, abstraction, min_visits)
         chain = cls._from_rows(estimate.rows, estimate.states, name)
         chain._native, chain._given = chain._native.as_estimate(estimate.episodes), tuple(estimate.shares)
         job = Job()
-        _episodes.warn_of_misfit(
-            estimate, lambda formula: job.run(_core.probability, formula, chain._native, False)
-        )
+        warn_of_misfit(estimate, lambda formula: job.run(_core.probability, formula, chain._native, False))
         return chain
 
     @classmethod
@@ -124,7 +125,7 @@ class Chain:
             model: From `stormpy.build_model(program)`.
             name: What results call the chain.
         """
-        return cls._from_rows(*_storm.read(model), name)
+        return cls._from_rows(*storm.read(model), name)
 
     @property
     def name(self) -> str:

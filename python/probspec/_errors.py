@@ -62,6 +62,6 @@ def library_error(message: str, cause: str, file: str, line: int, column: int) -
 def warn(message: str) -> None:
     """Warn at the user's line, however deep in the package we are."""
     level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("probspec."):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, InputWarning, stacklevel=level)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, overload
 
-from probspec import _core, _inputs, _log_episodes, _log_frames
+from probspec import _core
 from probspec._chain import Chain
 from probspec._errors import InputError
-from probspec._inputs import Labels, StrPath
+from probspec._inputs import Labels, StrPath, frames
+from probspec._inputs.episodes import minari_episodes, sequence_episodes
+from probspec._inputs.recorder import Variables
 from probspec._job import Job
-from probspec._log_recorder import Variables
 from probspec._options import file_path, reading
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ class Log(Chain):
         *,
         variables: Variables | None = None,
     ) -> None:
-        self._build(_log_episodes.from_sequences(episodes, labels, variables), name, labels or ())
+        self._build(sequence_episodes(episodes, labels, variables), name, labels or ())
 
     def _build(self, episodes: Episodes, name: str, given: Iterable[str]) -> Log:
         self._native, self._given = Job().run(_core.make_log, episodes, str(name)), tuple(given)
@@ -114,7 +115,7 @@ class Log(Chain):
             The log; with `by`, a list of logs.
         """
         how = reading(None, labels, episode=episode, event=event, order=order, where=where, by=by)
-        natives = Job().run(_core.table_logs, _log_frames.columns(frame, how), how, str(name))
+        natives = Job().run(_core.table_logs, frames.columns(frame, how), how, str(name))
         return _wrapped(natives, labels, by)
 
     @classmethod
@@ -136,7 +137,7 @@ class Log(Chain):
             variables: Functions of the same arguments that give numbers.
             name: What results call the log; by default the dataset's id.
         """
-        episodes = _log_episodes.from_minari(dataset, labels, variables)
+        episodes = minari_episodes(dataset, labels, variables)
         if name is None:
             name = dataset.id if hasattr(dataset, "iterate_episodes") else "log"
         return cls.__new__(cls)._build(episodes, name, labels or ())

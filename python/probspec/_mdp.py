@@ -8,25 +8,19 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from probspec import (
-    _core,
-    _gymnasium,
-    _inputs,
-    _inputs_matrices,
-    _inputs_states,
-    _policy,
-    _policy_joint,
-    _policy_tables,
-)
+from probspec import _core, _inputs
 from probspec._chain import Chain
 from probspec._errors import InputError, warn
-from probspec._inputs import Constants, Labels, StrPath
-from probspec._inputs_names import Names
+from probspec._inputs import Constants, Labels, StrPath, gymnasium
+from probspec._inputs.matrices import mdp_moves
+from probspec._inputs.names import Names
+from probspec._inputs.states import name_labels, state_data
 from probspec._job import Job
-from probspec._mdp_states import Listed
 from probspec._options import file_path, reading
-from probspec._policy import Agent, Callback, MemoryPolicy, Situation
-from probspec._policy_tables import View
+from probspec._policy.agent import Agent, Callback, MemoryPolicy, Situation, is_code
+from probspec._policy.joint import Joint, Team, declared_agents, joint_actions, team_policies
+from probspec._policy.listed import Listed
+from probspec._policy.tables import View, as_table, checked_array
 
 if TYPE_CHECKING:
     from probspec._core import Decision, Rows, States
@@ -64,7 +58,7 @@ class Mdp:
 
     _native: _core.Mdp
     _actions: Names
-    _joint: _policy_joint.Joint | None
+    _joint: Joint | None
     _listed: Listed | None = None  # None for a model from a file, in which a policy sees the variables.
 
     def __init__(
@@ -82,15 +76,15 @@ class Mdp:
     ) -> None:
         if getattr(P, "ndim", 0) > 3 and layout is None:
             layout = "state"
-        P, agent_names, actions = _policy_joint.declared(P, agents, actions)
-        moves = _inputs_matrices.mdp_moves(P, layout, actions, state_names)
-        data = _inputs_states.state_data(moves.states, labels, initial, _inputs.flag(normalize, "normalize"))
+        P, agent_names, actions = declared_agents(P, agents, actions)
+        moves = mdp_moves(P, layout, actions, state_names)
+        data = state_data(moves.states, labels, initial, _inputs.flag(normalize, "normalize"))
         if labels is None and moves.has_own_names:
-            data = (_inputs_states.name_labels(moves.states), *data[1:])
+            data = (name_labels(moves.states), *data[1:])
         observed = np.arange(moves.states.count, dtype=np.int64)
         listed = Listed(moves.rows, moves.actions.count, moves.states, observed)
         self._build(listed, moves.actions, data, str(name), labels is not None)
-        self._joint = _policy_joint.joint_actions(moves.actions, agent_names)
+        self._joint = joint_actions(moves.actions, agent_names)
 
     def _build(self, listed: Listed, actions: Names, data: States, name: str, check_labels: bool) -> None:
         texts = [actions.name(action) for action in range(actions.count)]
@@ -123,7 +117,7 @@ class Mdp:
             initial: A state or a distribution, in place of the environment's own.
             actions: Names for the actions, which policies may then use.
         """
-        table = _gymnasium.read(env, labels, initial)
+        table = gymnasium.read(env, labels, initial)
         listed = Listed(table.rows, table.actions, Names("state", table.observations), table.observed)
         mdp = cls.__new__(cls)
         name = env.spec.id if env.spec else type(env.unwrapped).__name__
@@ -190,16 +184,14 @@ class Mdp:
             return Chain._wrap(native if name is None else native.renamed(str(name)))
         name = "policy" if name is None else str(name)
         view = View(self._listed.states) if self._listed else View(None, self.variables)
-        chooser: Agent | _policy_joint.Team
-        if (
-            team := _policy_joint.team_policies(policy, self._joint, view, self._actions.count)
-        ) and self._joint:
+        chooser: Agent | Team
+        if (team := team_policies(policy, self._joint, view, self._actions.count)) and self._joint:
             pairs = zip(team, self._joint.actions, strict=True)
             members = [Agent(own, view, actions, default_action, normalize) for own, actions in pairs]
-            chooser = _policy_joint.Team(self._joint, members)
+            chooser = Team(self._joint, members)
         else:
-            if not (_policy.is_code(policy) or isinstance(policy, MemoryPolicy)):
-                policy = _policy_tables.plain(policy, view, self._actions)
+            if not (is_code(policy) or isinstance(policy, MemoryPolicy)):
+                policy = as_table(policy, view, self._actions)
             chooser = Agent(policy, view, self._actions, default_action, normalize)
         decide = Callback(
             chooser.decide, chooser.initial, self._listed.situate if self._listed else self._situate
@@ -220,7 +212,7 @@ class Mdp:
     def _table_rows(self, listed: Listed, policy: Any, normalize: bool, decide: Callback) -> Rows:
         """The native module looks an array up by itself, so what `decide` would notice is looked for here."""
         count = self._actions.count
-        table = _policy_tables.checked_array(policy, listed.states.count, count, normalize)
+        table = checked_array(policy, listed.states.count, count, normalize)
         if table.ndim == 1:
             # An action out of range is an error even where the policy never gets, as it may count from 1.
             for state in np.flatnonzero(table >= count).tolist():
@@ -284,7 +276,7 @@ def load_mdp(
         _core.load_mdp, file_path("path", path), reading(constants, labels, normalize=normalize)
     )
     mdp._actions = Names("action", len(mdp.actions), mdp.actions)
-    mdp._joint = _policy_joint.joint_actions(mdp._actions, list(agents or ()))
+    mdp._joint = joint_actions(mdp._actions, list(agents or ()))
     if labels:
         mdp._warn_of_labels(label for label in mdp._empty_labels() if label in labels)
     return mdp

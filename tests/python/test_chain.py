@@ -74,8 +74,8 @@ def test_bad_arrays_are_refused(arguments, message):
 
 def test_a_warning_points_at_the_caller():
     with pytest.warns(ps.InputWarning, match="self-loop") as caught:
-        ps.Chain([[0, 1], [0, 0]])
-    assert [warning.filename for warning in caught] == [__file__]
+        ps.Chain([[0, 1], [0, 0]], {"like_a_mask": [0, 1]})
+    assert [warning.filename for warning in caught] == [__file__] * 2
 
 
 def test_load_takes_constants_and_labels():

@@ -273,6 +273,6 @@ def test_bad_arguments_are_refused(arguments, message):
 
 
 def test_an_endless_episode_is_an_error(monkeypatch):
-    monkeypatch.setattr("probspec._rollout_single.MOST_STEPS", 50)
+    monkeypatch.setattr("probspec._rollout.plan.MOST_STEPS", 50)
     with pytest.raises(ps.InputError, match="max_steps"):
         ps.rollout(Ladder, lambda obs: 0, LADDER)

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from probspec import _inputs
-from probspec._inputs_names import Names
-from probspec._policy import NamedState, Situation
+from probspec._inputs.names import Names
+from probspec._policy.agent import NamedState, Situation
 
 if TYPE_CHECKING:
     from probspec._core import Rows, States

@@ -1,4 +1,8 @@
-"""What all readers of users' containers share. The values in a matrix are checked in the native module.
+"""Turns users' containers into the arrays that the native module takes, and whose values it checks.
+
+For chains and MDPs: `matrices`, `states` and `names`; `gymnasium` and `storm` for those packages' models; and
+`estimates` for a chain from episodes. For logs: `frames` for DataFrames; `episodes` for other containers,
+which `steps` takes apart and `recorder` judges. This file holds what they share.
 
 SciPy, pandas and polars are optional, so their objects are recognised without importing them.
 """

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from probspec import _inputs
 from probspec._errors import InputError, warn
-from probspec._inputs_names import Names, text
-from probspec._policy_choices import DUST, ROW_TOLERANCE, not_a_distribution
+from probspec._inputs.names import Names, text
+from probspec._policy.choices import DUST, ROW_TOLERANCE, not_a_distribution
 
 _OTHER_HEADINGS = {
     "state": ("s", "state_id", "obs", "observation"),
@@ -100,7 +100,7 @@ class Keyed:
         return self._source[key]
 
 
-def plain(policy: Any, view: View, actions: Names) -> Mapping[Any, Any] | NDArray[np.float64]:
+def as_table(policy: Any, view: View, actions: Names) -> Mapping[Any, Any] | NDArray[np.float64]:
     """A dict by state; or an array by position, of actions or of their probabilities."""
     policy = policy.toarray() if _inputs.is_sparse(policy) else policy
     if isinstance(policy, Mapping):

@@ -9,11 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from probspec import _inputs, _inputs_steps, _policy, _policy_choices, _policy_tables
+from probspec import _inputs
 from probspec._errors import InputError
-from probspec._inputs_names import Names
-from probspec._policy import Agent, MemoryPolicy, Situation
-from probspec._policy_tables import Keyed, View
+from probspec._inputs.names import Names
+from probspec._inputs.steps import failure
+from probspec._policy.agent import (
+    Agent,
+    MemoryPolicy,
+    Situation,
+    has_predict,
+    is_code,
+    predict_keywords,
+    predict_method,
+)
+from probspec._policy.choices import ROW_TOLERANCE, parse_choice, without_state
+from probspec._policy.tables import Keyed, View, as_table, checked_array
 
 # For so many steps a function is asked both ways, before it is trusted with whole batches.
 _TRIAL_STEPS = 8
@@ -36,9 +46,9 @@ class Actor:
         self.actions = Names("action", int(actions.n)) if _is_discrete(actions) else None
         self.first_action = int(actions.start) if self.actions else 0
         self._box_shape = actions.shape if _inputs.is_from(actions, "gymnasium", "Box") else None
-        self.predicts = _policy.has_predict(policy)
-        self._predict = _policy.predict_method(policy) if self.predicts else policy
-        self._keywords = dict.fromkeys(_policy.predict_keywords(policy) if self.predicts else (), True)
+        self.predicts = has_predict(policy)
+        self._predict = predict_method(policy) if self.predicts else policy
+        self._keywords = dict.fromkeys(predict_keywords(policy) if self.predicts else (), True)
         self.is_recurrent = bool(self._keywords.keys() - {"deterministic"})
         self.array: Any = None  # The policy, if it is an array that a Discrete observation indexes.
         is_numbered = _is_discrete(observations) and observations.start == 0
@@ -50,7 +60,7 @@ class Actor:
             if self.actions is None or self.first_action:
                 raise InputError("a MemoryPolicy needs Discrete actions from 0")
             self._agent = Agent(policy, self._view, self.actions, None, normalize)
-        elif not _policy.is_code(policy):
+        elif not is_code(policy):
             self.function = self._table(policy)
         elif not self.predicts and _inputs.accepts(policy, 1) is False:
             raise InputError("a policy must be a function of one argument, the observation")
@@ -87,19 +97,19 @@ class Actor:
 
     def action(self, choice: Any, rng: random.Random) -> Any:
         if self.actions is None:
-            if (choice := _policy_choices.without_state(choice)) is None:
+            if (choice := without_state(choice)) is None:
                 raise InputError("it gives no action")
             return choice if self._box_shape is None else self._in_shape(choice, self._box_shape)
         first = self.first_action
         if isinstance(choice, int | np.integer) and first <= choice < first + self.actions.count:
             return int(choice)
-        if first and isinstance(choice := _policy_choices.without_state(choice), Mapping):
+        if first and isinstance(choice := without_state(choice), Mapping):
             choice = {action - first: share for action, share in choice.items()}
         elif first and choice is not None and np.size(choice) == 1:
             if not first <= (action := np.asarray(choice).item()) < first + self.actions.count:
                 raise InputError(f"it takes {action}, which is not in {self.space}")
             return int(action)
-        if not (chosen := _policy_choices.choices(choice, self.actions, self.normalize)):
+        if not (chosen := parse_choice(choice, self.actions, self.normalize)):
             hint = "; for Q-values pass their argmax" if isinstance(choice, np.ndarray | list) else ""
             raise InputError(f"it gives no action{hint}")
         return first + _draw(chosen, rng)[0]
@@ -113,7 +123,7 @@ class Actor:
     def _table(self, policy: Any) -> Callable[[Any], Any]:
         if isinstance(policy, str):
             raise InputError("the policy is text; load it into a function, a table or a model first")
-        table = _policy_tables.plain(policy, self._view, self.actions or Names("action", 0))
+        table = as_table(policy, self._view, self.actions or Names("action", 0))
         if isinstance(table, Mapping):
             keyed = Keyed(table, self._view)
             return lambda observation: keyed.get(self._view.key(observation))
@@ -135,7 +145,7 @@ class Actor:
                 tuple(int(o) - f for o, f in zip(observation, firsts, strict=True))
             ]
         if self.actions:
-            table = _policy_tables.checked_array(table, shape[0], self.actions.count, self.normalize)
+            table = checked_array(table, shape[0], self.actions.count, self.normalize)
         elif getattr(self.space, "dtype", None) is not None:
             table = table.astype(self.space.dtype)
         self.array = table if firsts == [0] else None
@@ -191,11 +201,7 @@ class BatchActor:
     def _ask(self, batch: Any) -> Any:
         actor = self._actor
         if not actor.predicts:
-            return (
-                _policy_choices.without_state(actor.policy(batch))
-                if actor.array is None
-                else actor.array[batch]
-            )
+            return without_state(actor.policy(batch)) if actor.array is None else actor.array[batch]
         choices, self._state = actor.predict(batch, self._state, self._starts)
         if actor.is_recurrent:
             self._starts = np.zeros(self._count, dtype=bool)
@@ -213,8 +219,8 @@ class BatchActor:
             try:
                 self._ask(np.array([rows[index]]))
             except Exception:
-                return _inputs_steps.failure("the policy", *self._place(index), error)
-        return _inputs_steps.failure("the policy, given a batch,", *self._place(live[0]), error)
+                return failure("the policy", *self._place(index), error)
+        return failure("the policy, given a batch,", *self._place(live[0]), error)
 
     def _checked(self, choices: Any, live: list[int]) -> Any:
         if self._shape is None:
@@ -230,10 +236,10 @@ class BatchActor:
             (self._count, actions.count),
         ):
             wrong = InputError(f"it gives shape {choices.shape} for a batch of {self._count} observations")
-            raise _inputs_steps.failure("the policy", *self._place(live[0]), wrong)
+            raise failure("the policy", *self._place(live[0]), wrong)
         if choices.shape[1:] == (actions.count,) and choices.dtype.kind == "f" and choices.min() >= 0:
             sums = choices.cumsum(axis=1)
-            if abs(sums[:, -1] - 1).max() <= _policy_choices.ROW_TOLERANCE:
+            if abs(sums[:, -1] - 1).max() <= ROW_TOLERANCE:
                 drawn = self._generator.random((self._count, 1)) * sums[:, -1:]
                 return (sums > drawn).argmax(axis=1) + self._actor.first_action
         return self._for_live(lambda index: self._actor.action(choices[index], self._rng), live)
@@ -245,7 +251,7 @@ class BatchActor:
                 for index in live:
                     choices[index] = function(rows[index])
             except Exception as error:
-                raise _inputs_steps.failure("the policy", *self._place(index), error) from error
+                raise failure("the policy", *self._place(index), error) from error
             if _WHOLE.issuperset(map(type, choices)) and self._valid.issuperset(choices):
                 return np.array(choices, dtype=np.int64)
             return self._for_live(lambda index: self._actor.action(choices[index], self._rng), live)
@@ -264,7 +270,7 @@ class BatchActor:
             if self._shape is not None:
                 return np.array(actions, dtype=self._actor.space.dtype).reshape(self._shape)
         except Exception as error:
-            raise _inputs_steps.failure("the policy", *self._place(index), error) from error
+            raise failure("the policy", *self._place(index), error) from error
         from gymnasium.vector import utils
 
         out: Any = utils.create_empty_array(self._actor.space, self._count)

@@ -2,6 +2,9 @@
 
 An episode's seed follows from its number, and the episodes are played in blocks that do not depend on who
 plays them. So an executor changes nothing but the time.
+
+`single`, `vector` and `multiagent` each play a block in one kind of environment. `plan` says what to play,
+and `actors` asks the policies.
 """
 
 from __future__ import annotations
@@ -19,13 +22,15 @@ from typing import Any
 
 import numpy as np
 
-from probspec import _inputs, _log_recorder, _policy, _rollout_agents, _rollout_single, _rollout_vector
+from probspec import _inputs
 from probspec._errors import InputError, warn
 from probspec._inputs import Labels
+from probspec._inputs.recorder import Recorder, Steps, Variables, joined_steps, native_episodes
 from probspec._job import Progress
 from probspec._log import Log
-from probspec._log_recorder import Recorder, Steps, Variables
-from probspec._rollout_single import SEEDS, Plan
+from probspec._policy.agent import has_predict
+from probspec._rollout import multiagent, single, vector
+from probspec._rollout.plan import SEEDS, Plan
 
 _TASKS = 64  # How many blocks an executor gets of a single environment's episodes.
 _ROUNDS = 32  # The episodes of each of a vector's environments in a block; at its end some stand idle.
@@ -91,16 +96,14 @@ def rollout(
     with _opened(env) as opened, _progress(progress, count, str(name)) as advance:
         play = _player(opened)
         size = count if executor is None else -(-count // _TASKS)
-        size = opened.num_envs * _ROUNDS if play is _rollout_vector.play else size
+        size = opened.num_envs * _ROUNDS if play is vector.play else size
         blocks = [range(first, min(first + size, count)) for first in range(0, count, size)]
         if executor is None:
             parts = [play(opened, plan, block, advance) for block in blocks]
         else:
             parts = _play_elsewhere(executor, _packed(env, plan), blocks, advance)
-    given = [f"any.{label}" if play is _rollout_agents.play else label for label in labels or ()]
-    return Log.__new__(Log)._build(
-        _log_recorder.native_episodes(_log_recorder.joined(parts), []), name, given
-    )
+    given = [f"any.{label}" if play is multiagent.play else label for label in labels or ()]
+    return Log.__new__(Log)._build(native_episodes(joined_steps(parts), []), name, given)
 
 
 def _first_seed(seed: object) -> int:
@@ -137,8 +140,8 @@ def _player(env: Any) -> Callable[[Any, Plan, range, Callable[[int], object]], S
             f"expected an environment of Gymnasium or PettingZoo, not {_inputs.kind_of(env)}{hint}"
         )
     if callable(env.action_space):
-        return _rollout_agents.play
-    return _rollout_vector.play if hasattr(env, "single_action_space") else _rollout_single.play
+        return multiagent.play
+    return vector.play if hasattr(env, "single_action_space") else single.play
 
 
 @contextlib.contextmanager
@@ -178,7 +181,7 @@ def _packed(env: Any, plan: Plan) -> bytes:
 
         def persistent_id(self, part: object) -> int | None:
             self.found |= isinstance(part, np.random.Generator | np.random.RandomState | random.Random)
-            return 0 if hasattr(type(part), "np_random") or _policy.has_predict(part) else None
+            return 0 if hasattr(type(part), "np_random") or has_predict(part) else None
 
     try:
         packed: bytes = cloudpickle.dumps((env, plan))

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from probspec import _inputs, _inputs_steps
+from probspec import _inputs
 from probspec._errors import InputError, warn
 from probspec._inputs import integers, is_bool, is_integer
-from probspec._inputs_names import Names
+from probspec._inputs.names import Names
+from probspec._inputs.steps import mask_doubt, true_keys
 
 if TYPE_CHECKING:
     from probspec._core import States
@@ -21,7 +22,7 @@ _BUILT_IN = ("init", "deadlock")
 
 
 def state_data(states: Names, labels: Any, initial: Any, normalize: bool = False) -> States:
-    members = [(name, label_members(name, where, states)) for name, where in label_items(labels)]
+    members = [(name, label_members(name, where, states)) for name, where in state_labels(labels)]
     return members, initial_distribution(initial, states), states.texts, normalize
 
 
@@ -34,7 +35,7 @@ def name_labels(states: Names) -> list[tuple[str, NDArray[np.int64]]]:
     ]
 
 
-def label_items(labels: Any) -> list[tuple[str, Any]]:
+def state_labels(labels: Any) -> list[tuple[str, Any]]:
     """A DataFrame has a row for each state and a column for each label."""
     if _inputs.is_from(labels, "pandas", "DataFrame"):
         if not labels.isin([0, 1]).all(axis=None):
@@ -61,7 +62,7 @@ def label_members(name: str, where: Any, states: Names) -> NDArray[np.int64]:
     ):
         return integers(np.array(_rows_of(where, states, what))[where.to_numpy(dtype=bool)])
     if isinstance(where, Mapping):
-        where = set(_inputs_steps.true_keys(name, where, warn))
+        where = set(true_keys(name, where, warn))
     if isinstance(where, tuple) and len(where) == 1 and isinstance(where[0], np.ndarray):
         where = where[0]  # As np.nonzero gives it.
     elif isinstance(where, tuple) and states.named and states.by_name(where) is not None:
@@ -84,7 +85,7 @@ def label_members(name: str, where: Any, states: Names) -> NDArray[np.int64]:
             raise InputError(
                 f"{what} has only 0.0 and 1.0; if it is a mask, make it Boolean with .astype(bool)"
             )
-        warn(_inputs_steps.mask_doubt(name))
+        warn(mask_doubt(name))
     is_numbered = array is not None and array.dtype.kind != "f" and not states.has_numerals
     if array is not None and is_numbered and ((array >= 0) & (array < states.count)).all():
         return integers(array)

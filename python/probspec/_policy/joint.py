@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from probspec import _inputs, _policy
+from probspec import _inputs
 from probspec._errors import InputError
-from probspec._inputs_names import Names, text
-from probspec._policy import Agent, MemoryPolicy, Options, Situation
-from probspec._policy_tables import View
+from probspec._inputs.names import Names, text
+from probspec._policy.agent import Agent, MemoryPolicy, Options, Situation, is_code
+from probspec._policy.tables import View
 
 
 class Joint(NamedTuple):
@@ -22,7 +22,7 @@ class Joint(NamedTuple):
     numbers: dict[tuple[int, ...], int]  # From the agents' actions to the MDP's.
 
 
-def declared(P: Any, agents: Any, actions: Any) -> tuple[Any, list[Any], Any]:
+def declared_agents(P: Any, agents: Any, actions: Any) -> tuple[Any, list[Any], Any]:
     """P with one axis of actions, the agents' names, and the joint actions, from the arguments of `Mdp`."""
     if agents is not None and (not _inputs.is_collection(agents) or isinstance(agents, set | frozenset)):
         raise InputError("agents must be a list of their names, or a dict from each name to its actions")
@@ -87,7 +87,7 @@ def team_policies(policy: Any, joint: Joint | None, view: View, actions: int) ->
             raise InputError("the agents have no names; pass agents= to the MDP, or the policies as a list")
     if not isinstance(policy, list | tuple) or not policy or not all(map(_is_policy, policy)):
         return None
-    has_code = any(_policy.is_code(own) or isinstance(own, MemoryPolicy) for own in policy)
+    has_code = any(is_code(own) or isinstance(own, MemoryPolicy) for own in policy)
     if joint is not None and len(policy) == len(joint.actions):
         is_table = view.states is not None and len(policy) == view.states.count and not has_code
         return None if is_table and all(_is_choice(own, joint, actions) for own in policy) else list(policy)
@@ -104,7 +104,7 @@ def team_policies(policy: Any, joint: Joint | None, view: View, actions: int) ->
 
 
 def _is_policy(value: Any) -> bool:
-    return _policy.is_code(value) or isinstance(value, MemoryPolicy) or _inputs.is_collection(value)
+    return is_code(value) or isinstance(value, MemoryPolicy) or _inputs.is_collection(value)
 
 
 def _is_choice(value: Any, joint: Joint, actions: int) -> bool:

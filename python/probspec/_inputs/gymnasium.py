@@ -13,10 +13,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from probspec import _inputs, _inputs_states, _inputs_steps
+from probspec import _inputs
 from probspec._errors import InputError
 from probspec._inputs import Labels
-from probspec._inputs_names import Names
+from probspec._inputs.names import Names
+from probspec._inputs.states import initial_distribution, label_members, state_labels
+from probspec._inputs.steps import is_about_moves
 
 if TYPE_CHECKING:
     from probspec._core import Rows, States
@@ -59,11 +61,9 @@ def read(env: Any, labels: Labels | None, initial: Any) -> Table:
     if initial is None:
         raise InputError("the environment has no initial_state_distrib; pass initial=")
     names = Names("state", count)
-    start = _inputs_states.initial_distribution(initial, names)
-    given = dict(_inputs_states.label_items(labels))
-    of_moves = {
-        name: where for name, where in given.items() if _inputs_steps.is_about_moves(f'label "{name}"', where)
-    }
+    start = initial_distribution(initial, names)
+    given = dict(state_labels(labels))
+    of_moves = {name: where for name, where in given.items() if is_about_moves(f'label "{name}"', where)}
     states, rows = _explore(base.P, count, actions, of_moves)
     _try_out(base, actions)
 
@@ -71,7 +71,7 @@ def read(env: Any, labels: Labels | None, initial: Any) -> Table:
     masks = {
         name: [name in state.move_labels for state in states]
         if name in of_moves
-        else np.isin(observations, _inputs_states.label_members(name, where, names))
+        else np.isin(observations, label_members(name, where, names))
         for name, where in given.items()
     }
     start = np.pad(start, (0, len(states) - count))

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from probspec import _inputs, _inputs_steps
+from probspec import _inputs
 from probspec._errors import InputError, warn
 from probspec._inputs import Labels
+from probspec._inputs.steps import failure, named_episodes, step_test
 
 if TYPE_CHECKING:
     from probspec._core import Rows, States
@@ -40,16 +41,16 @@ class Estimate(NamedTuple):
     any_truncated: bool
 
 
-def estimate(
+def estimate_chain(
     episodes: Any, labels: Labels | None, truncated: Any, abstraction: Any, min_visits: int
 ) -> Estimate:
-    named = list(_inputs_steps.named_episodes(episodes, warn))
+    named = list(named_episodes(episodes, warn))
     cut_short = _flags(truncated, [name for name, _ in named], hasattr(episodes, "keys"))
     if not isinstance(min_visits, int | float | np.number):
         raise InputError(f"min_visits must be a number, not {_inputs.kind_of(min_visits)}")
     if abstraction is not None and not callable(abstraction):
         raise InputError("abstraction must be a function of the state; for a table pass table.__getitem__")
-    tests = {name: _inputs_steps.step_test(name, where, warn) for name, where in _inputs.label_items(labels)}
+    tests = {name: step_test(name, where, warn) for name, where in _inputs.label_items(labels)}
 
     def classify(logged: Any, episode: object, step: int) -> _State:
         what, held = "the abstraction" if abstraction else "counting", []
@@ -60,7 +61,7 @@ def estimate(
                 if holds(logged):
                     held.append(name)
         except Exception as error:
-            raise _inputs_steps.failure(what, episode, step, error) from error
+            raise failure(what, episode, step, error) from error
         return _State(key, tuple(held))
 
     counts: _Counts = defaultdict(Counter)

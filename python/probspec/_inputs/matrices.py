@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from probspec import _inputs
 from probspec._errors import InputError, warn
 from probspec._inputs import integers, is_sparse, kind_of
-from probspec._inputs_names import Names, loosely, matched_loosely, text
+from probspec._inputs.names import Names, loosely, matched_loosely, text
 
 if TYPE_CHECKING:
     from probspec._core import Rows

@@ -1,18 +1,16 @@
-"""What is to be played, and playing it in one Gymnasium environment."""
+"""What is to be played, and what the players of all kinds of environment share."""
 
 from __future__ import annotations
 
 import copy
 import random
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from probspec import _inputs, _inputs_steps
+from probspec import _inputs
 from probspec._errors import InputError
 from probspec._inputs import Labels
-from probspec._log_recorder import Recorder, Steps, Variables
-from probspec._rollout_actors import Actor
+from probspec._inputs.recorder import Recorder, Variables
 
 # Without max_steps, an episode of this many actions is taken to be endless.
 MOST_STEPS = 1_000_000
@@ -61,30 +59,3 @@ def reset(env: Any, **arguments: Any) -> Any:
 def kept(observation: Any, recorder: Recorder) -> Any:
     """An environment may overwrite its observation in the next step, and a label of moves needs both."""
     return copy.deepcopy(observation) if recorder.needs_moves else observation
-
-
-def play(env: Any, plan: Plan, block: range, advance: Callable[[int], object]) -> Steps:
-    recorder = Recorder(plan.labels, plan.variables)
-    actor = Actor(plan.policy, env.observation_space, env.action_space, plan.normalize)
-    lengths = []
-
-    def place(_: int) -> tuple[int, int]:
-        return episode, step
-
-    for episode in block:
-        observation = kept(reset(env, seed=plan.seed(episode)), recorder)
-        plan.seed_space(env.action_space, episode)
-        rng, memory, step, ended = plan.rng(episode), None, 0, False
-        recorder.add([observation], [None], place)
-        while not ended:
-            try:
-                action, memory = actor.act(observation, memory, rng)
-            except Exception as error:
-                raise _inputs_steps.failure("the policy", episode, step, error) from error
-            after, reward, terminated, truncated, _ = env.step(action)
-            after, step = kept(after, recorder), step + 1
-            recorder.add([after], [(observation, action, after, reward)], place)
-            observation, ended = after, terminated or truncated or plan.is_cut(episode, step)
-        lengths.append(step + 1)
-        advance(1)
-    return recorder.steps(lengths)

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from probspec import _inputs, _inputs_steps
+from probspec import _inputs
 from probspec._errors import InputError
 from probspec._inputs import Labels
+from probspec._inputs.steps import failure, is_about_moves, step_test
 
 if TYPE_CHECKING:
     from probspec._core import Episodes
@@ -43,7 +44,7 @@ class Recorder:
     def __init__(self, labels: Labels | None, variables: Variables | None, whose: str = "") -> None:
         self._whose = whose
         self._series = [
-            _series(name, True, _inputs_steps.step_test(name, where, _inputs.refuse))
+            _series(name, True, step_test(name, where, _inputs.refuse))
             for name, where in _inputs.label_items(labels)
         ]
         if variables is not None and not (
@@ -91,7 +92,7 @@ class Recorder:
         self.count += len(steps)
 
     def _failure(self, name: str, is_label: bool, place: tuple[object, int], error: Exception) -> InputError:
-        return _inputs_steps.failure(_called(name, is_label) + self._whose, *place, error)
+        return failure(_called(name, is_label) + self._whose, *place, error)
 
     def steps(self, lengths: Any, order: Any = slice(None)) -> Steps:
         """What was recorded, in the given order."""
@@ -105,7 +106,7 @@ def _called(name: str, is_label: bool) -> str:
 
 
 def _series(name: str, is_label: bool, function: Callable[..., Any]) -> _Series:
-    about_moves = _inputs_steps.is_about_moves(_called(name, is_label), function)
+    about_moves = is_about_moves(_called(name, is_label), function)
     return _Series(name, is_label, function, about_moves, array("b" if is_label else "d"))
 
 
@@ -115,7 +116,7 @@ def _number(value: Any) -> Any:
     return value.item() if type(value) is np.ndarray else value
 
 
-def joined(parts: Sequence[Steps]) -> Steps:
+def joined_steps(parts: Sequence[Steps]) -> Steps:
     """A part may lack the labels and variables of an agent that never appeared in it."""
 
     def join(columns: list[dict[str, Any]], absent: Any) -> dict[str, Any]:

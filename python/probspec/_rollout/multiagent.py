@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from probspec import _inputs, _inputs_steps
+from probspec import _inputs
 from probspec._errors import InputError
-from probspec._log_recorder import Move, Recorder, Steps
-from probspec._rollout_actors import Actor
-from probspec._rollout_single import Plan, kept, reset
+from probspec._inputs.recorder import Move, Recorder, Steps
+from probspec._inputs.steps import failure
+from probspec._rollout.actors import Actor
+from probspec._rollout.plan import Plan, kept, reset
 
 
 class _Member:
@@ -126,7 +127,7 @@ class _Player:
             action, member.memory = member.actor.act(member.observation, member.memory, self._rng)
         except Exception as error:
             what = f"the policy of agent {member.name!r}"
-            raise _inputs_steps.failure(what, self._episode, self._step - 1, error) from error
+            raise failure(what, self._episode, self._step - 1, error) from error
         member.acted, member.reward = (member.observation, action), 0
         return action
 

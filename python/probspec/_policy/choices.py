@@ -9,7 +9,7 @@ import numpy as np
 
 from probspec import _inputs
 from probspec._errors import InputError
-from probspec._inputs_names import Names
+from probspec._inputs.names import Names
 
 Choices: TypeAlias = list[tuple[int, float]]
 
@@ -45,7 +45,7 @@ def is_blank(choice: Any) -> bool:
         return False
 
 
-def choices(choice: Any, actions: Names, normalize: bool = False) -> Choices:
+def parse_choice(choice: Any, actions: Names, normalize: bool = False) -> Choices:
     """The actions by number, with their probabilities. Errors continue a sentence such as "in state 3"."""
     if type(choice) is int and 0 <= choice < actions.count and not actions.has_numerals:
         return [(choice, 1)]

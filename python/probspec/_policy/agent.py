@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple, SupportsFloat, TypeAlias
 
 import numpy as np
 
-from probspec import _inputs, _policy_choices, _policy_tables
+from probspec import _inputs
 from probspec._errors import InputError, warn
-from probspec._inputs_names import Names
-from probspec._policy_choices import Choices, NoSuchAction
-from probspec._policy_tables import Keyed, View
+from probspec._inputs.names import Names
+from probspec._policy.choices import Choices, NoSuchAction, is_blank, parse_choice
+from probspec._policy.tables import Keyed, View, as_table, checked_array
 
 if TYPE_CHECKING:
     from probspec._core import Decision
@@ -141,18 +141,18 @@ class Agent:
                     "their probabilities, so keep several values in a tuple"
                 )
             if weight:
-                if not (chosen := self.choices(self._act(situation, after), situation)):
+                if not (chosen := self._chosen(self._act(situation, after), situation)):
                     return []
                 options += [(action, float(weight) * share, after) for action, share in chosen]
         return options
 
-    def choices(self, choice: Any, situation: Situation) -> Choices:
+    def _chosen(self, choice: Any, situation: Situation) -> Choices:
         try:
-            if chosen := _policy_choices.choices(choice, self.actions, self._normalize):
+            if chosen := parse_choice(choice, self.actions, self._normalize):
                 return chosen
         except InputError as error:
             forced = situation.is_forced()
-            left_out = (self._default is not None or forced is None) and _policy_choices.is_blank(choice)
+            left_out = (self._default is not None or forced is None) and is_blank(choice)
             if not (isinstance(error, NoSuchAction) and (left_out or forced)):
                 raise InputError(f"in state {situation.seen} {error}") from None
         if self._default == "first" or situation.is_forced():
@@ -165,7 +165,7 @@ class Agent:
         if callable(policy):
             ask = self._function(policy, 1, "a policy")
             return lambda situation, _: ask(situation)
-        table = _policy_tables.plain(policy, view, self.actions)
+        table = as_table(policy, view, self.actions)
         if isinstance(table, Mapping):
             keyed = Keyed(table, view)
             return lambda situation, _: keyed.get(situation.key, len(situation.enabled) > 1)
@@ -175,7 +175,7 @@ class Agent:
                 f"its variables ({', '.join(view.variables)}), a dict or a file"
             )
         count = view.states.count if view.states else len(np.atleast_1d(table))
-        array = _policy_tables.checked_array(table, count, self.actions.count, self._normalize)
+        array = checked_array(table, count, self.actions.count, self._normalize)
         return lambda situation, _: array[situation.key] if 0 <= situation.key < count else None
 
     def _with_memory(self, source: Any, view: View, name: str) -> Callable[[Situation, Any], Any]:

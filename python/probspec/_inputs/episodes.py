@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from probspec import _inputs, _inputs_steps
+from probspec import _inputs
 from probspec._errors import InputError, warn
 from probspec._inputs import Labels
-from probspec._log_recorder import Recorder, Variables, native_episodes
+from probspec._inputs.recorder import Recorder, Variables, native_episodes
+from probspec._inputs.steps import named_episodes, unstack
 
 if TYPE_CHECKING:
     from probspec._core import Episodes
 
 
-def from_sequences(episodes: Any, labels: Labels | None, variables: Variables | None) -> Episodes:
+def sequence_episodes(episodes: Any, labels: Labels | None, variables: Variables | None) -> Episodes:
     recorder = Recorder(labels, variables)
     if recorder.needs_moves:
         raise InputError(
@@ -26,7 +27,7 @@ def from_sequences(episodes: Any, labels: Labels | None, variables: Variables | 
         )
     own = _OwnLabels(numbers_too=recorder.is_empty) if not labels else None
     names, lengths, padded = [], [], []
-    for name, episode in _inputs_steps.named_episodes(episodes, _inputs.refuse):
+    for name, episode in named_episodes(episodes, _inputs.refuse):
         if not (steps := list(episode)):
             raise InputError(f"episode {name!r} has no step")
         recorder.add(steps, (), lambda step, name=name: (name, step))  # type: ignore[misc]
@@ -90,7 +91,7 @@ class _OwnLabels:
         return [step.name] if hasattr(step, "_name_") else None  # A member of an Enum.
 
 
-def from_minari(dataset: Any, labels: Labels | None, variables: Variables | None) -> Episodes:
+def minari_episodes(dataset: Any, labels: Labels | None, variables: Variables | None) -> Episodes:
     recorder = Recorder(labels, variables)
     if recorder.is_empty:
         raise InputError("give labels= or variables=, as a log keeps nothing else of an observation")
@@ -103,13 +104,13 @@ def from_minari(dataset: Any, labels: Labels | None, variables: Variables | None
                 f"but found {_inputs.kind_of(episode)}"
             )
         name = _inputs.hashable(episode.id)
-        steps = _inputs_steps.unstack(episode.observations, name)
+        steps = unstack(episode.observations, name)
         if len(steps) != len(episode.rewards) + 1:
             raise InputError(
                 f"episode {name!r} has {len(steps)} observations for {len(episode.rewards)} rewards, "
                 "where Minari keeps one more"
             )
-        actions = _inputs_steps.unstack(episode.actions, name) if recorder.needs_moves else []
+        actions = unstack(episode.actions, name) if recorder.needs_moves else []
         moves = [None, *zip(steps, actions, steps[1:], episode.rewards, strict=False)]
         recorder.add(steps, moves, lambda step, name=name: (name, step))  # type: ignore[misc]
         names.append(name)

@@ -19,9 +19,9 @@ from typing import Any
 import numpy as np
 
 from probspec._errors import InputError
-from probspec._log_recorder import Move, Recorder, Steps
-from probspec._rollout_actors import Actor, BatchActor
-from probspec._rollout_single import MOST_STEPS, Plan, kept, reset
+from probspec._inputs.recorder import Move, Recorder, Steps
+from probspec._rollout.actors import Actor, BatchActor
+from probspec._rollout.plan import MOST_STEPS, Plan, kept, reset
 
 
 def play(env: Any, plan: Plan, block: range, advance: Callable[[int], object]) -> Steps:
