@@ -76,6 +76,13 @@ def test_one_axis_may_count_from_1(axis):
         )
 
 
+@pytest.mark.parametrize("index", [[0, 1, 2], [1, 2, 3], [10, 20, 30], SKY])
+def test_a_list_of_series_holds_the_rows_in_order(index):
+    rows = [pd.Series(row, index) for row in WEATHER]
+    warnings.filterwarnings("ignore", "one axis")
+    assert two_days(ps.Chain(rows, {"storm": np.arange(3) == 2})) == pytest.approx(STORM_IN_TWO)
+
+
 def test_rows_and_columns_with_no_name_in_common_keep_their_order():
     with pytest.warns(ps.InputWarning, match="share no name"):
         assert two_days(ps.Chain(FRAME.add_prefix("to_"), {"storm": [2]})) == pytest.approx(STORM_IN_TWO)

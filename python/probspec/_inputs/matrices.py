@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -93,7 +94,9 @@ def _compress(count: int, rows: NDArray[Any], columns: NDArray[Any], values: NDA
 
 
 def _listed_rows(rows: Sequence[Any]) -> _Entries:
-    """Dicts or Series that go by name are the rows of a table; those that go by number list the moves."""
+    """Series, and dicts that go by name, are the rows of a table. Dicts that go by number list the moves."""
+    if all(map(_inputs.is_series, rows)):
+        return _entries(sys.modules["pandas"].DataFrame(list(rows)).reset_index(drop=True), "the matrix")
     entries = _entries(dict(enumerate(rows)), "the matrix")
     return entries._replace(is_grid=not all(text(key).isdecimal() for key in entries.column_keys))
 
