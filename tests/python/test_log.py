@@ -35,6 +35,7 @@ def assert_is_the_visits(log):
     [
         VISITS,
         list(VISITS.values()),
+        {name: tuple(steps) for name, steps in VISITS.items()}.items(),
         [np.array(steps) for steps in VISITS.values()],
         [[{step} for step in steps] for steps in VISITS.values()],
         [[{name: name == step for name in steps} for step in steps] for steps in VISITS.values()],
@@ -95,6 +96,7 @@ def test_stacked_observations_are_put_together_again():
             {"x": lambda x: 1 / x},
             "\"x\" failed in episode 'b' at step 2: ZeroDiv",
         ),
+        ([[[2], [], [0]]], {"x": lambda step: next(iter(step)) > 1}, "at step 1: StopIteration"),
         ([[0]], {"x": lambda state, action, after, reward: True}, "one argument"),
     ],
 )
@@ -119,7 +121,9 @@ ZONED = ROWS.assign(time=ROWS.time.dt.tz_localize("Asia/Tokyo"))
         ROWS.assign(time=ROWS.time - ROWS.time.min()),
         ROWS.assign(time=ROWS.time.dt.microsecond.astype("int64") // 10000 + 2**60),
         ROWS.assign(case=ROWS.age + 2**62, picture=[np.zeros(2)] * 9),
+        ROWS.astype({"age": pd.SparseDtype(float)}),
         pl.from_pandas(ROWS),
+        pl.from_pandas(ROWS.assign(time=pd.to_timedelta(ROWS.time.dt.microsecond // 10000))),
         pl.from_pandas(ZONED).lazy(),
         pl.from_pandas(ROWS).with_columns(pl.col("event").cast(pl.Categorical), picture=[1, 2]),
     ],

@@ -1,4 +1,8 @@
-"""What all readers of users' containers share. The values in a matrix are checked in the native module.
+"""Turns users' containers into the arrays that the native module takes, and whose values it checks.
+
+For chains and MDPs: `matrices`, `states` and `names`; `gymnasium` and `storm` for those packages' models; and
+`estimates` for a chain from episodes. For logs: `frames` for DataFrames; `episodes` for other containers,
+which `steps` takes apart and `recorder` judges. This file holds what they share.
 
 SciPy, pandas and polars are optional, so their objects are recognised without importing them.
 """
@@ -138,13 +142,6 @@ def flag(value: object, what: str) -> bool:
     if not is_bool(value) and not (is_integer(value) and value in (0, 1)):
         raise InputError(f"{what} must be True or False, not {value!r}")
     return bool(value)
-
-
-def path(value: Any, what: str = "path") -> StrPath:
-    if not isinstance(value, str | bytes | os.PathLike):
-        hint = "; for a DataFrame call Log.from_dataframe(frame) or Chain(frame)" if is_frame(value) else ""
-        raise InputError(f"{what} must name a file, but is {kind_of(value)}{hint}")
-    return os.fsdecode(value)
 
 
 def sorted_entries(count: int, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> Rows:

@@ -19,9 +19,9 @@ from typing import Any
 import numpy as np
 
 from probspec._errors import InputError
-from probspec._log_recorder import Move, Recorder, Steps
-from probspec._rollout_actors import Actor, BatchActor
-from probspec._rollout_single import MOST_STEPS, Plan, kept, reset
+from probspec._inputs.recorder import Move, Recorder, Steps
+from probspec._rollout.actors import Actor, BatchActor
+from probspec._rollout.plan import MOST_STEPS, Plan, kept, reset
 
 
 def play(env: Any, plan: Plan, block: range, advance: Callable[[int], object]) -> Steps:
@@ -71,7 +71,9 @@ class _Player:
             self._clock += 1
             before, batch = rows, copy.deepcopy(batch) if needs_moves else batch
             rows = reached = self._rows(batch)
-            ended = np.logical_or(terminated, truncated).nonzero()[0].tolist()
+            ended = np.asarray(terminated).nonzero()[0].tolist()
+            if cut := np.asarray(truncated).nonzero()[0].tolist():
+                ended = sorted({*ended, *cut})
             if ended and mode == "SameStep":
                 reached = [info["final_obs"][i] if i in ended else row for i, row in enumerate(rows)]
             if needs_moves:
