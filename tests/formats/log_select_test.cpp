@@ -69,6 +69,13 @@ TEST(LogSelection, DefinesLabelsByTheCellsOfOneStep) {
   EXPECT_TRUE(refuses_csv(kCases, "already has a label 'in'", {.labels = {{"in", "true"}}}));
 }
 
+TEST(LogSelection, AnEventThatIsDeclaredAbsentCountsOnceItOccurs) {
+  const LoadOptions declared{.labels = {{"refund", "false"}}};
+  EXPECT_EQ(episodes_in("case,event\n1,pay\n", declared), "1: pay");
+  EXPECT_EQ(episodes_in("case,event\n1,pay\n1,refund\n", declared), "1: pay refund");
+  EXPECT_TRUE(warns("case,event\n1,refund\n", "declared as absent", declared));
+}
+
 TEST(LogSelection, EvaluatesConditionsOnALogThatIsRead) {
   const auto steps_where = [](const Chain& log, const std::string& condition) {
     support::Job job;
@@ -124,6 +131,27 @@ TEST_F(LogFiles, TellsEpisodesApartWithinEachGroup) {
   EXPECT_TRUE(warns("case,event,g\n1,a,x\n2,a,\n", "1 episode has no value for --by 'g'", {.by = "g"}));
   EXPECT_TRUE(
       warns("case,event,g\n1,a,x\n2,a,x\n1,a,y\n", "tell them apart with --by 'g'", {.where = "g='x'"}));
+}
+
+TEST_F(LogFiles, WarnsWhereRunsShareTheirIds) {
+  const auto warnings = [&](const std::string& text, const std::string& by) {
+    Context fresh;
+    load_sample({scratch.write("runs.csv", text)}, {scratch.write("other.csv", text)}, {.load = {.by = by}},
+                fresh);
+    return fresh.warnings();
+  };
+  std::string runs = "algorithm,seed,episode,event\n";
+  for (const char* run : {"ppo,1,", "ppo,2,", "dqn,1,", "dqn,2,"}) {
+    for (const char* step : {"0,a\n", "0,b\n", "1,a\n", "1,c\n"}) runs.append(run).append(step);
+  }
+  for (const char* by : {"", "seed"})
+    EXPECT_TRUE(warnings(runs, by).at(0).ends_with("with --by 'algorithm,seed'")) << by;
+  EXPECT_NE(warnings(runs, "algorithm").at(0).find("episode '0' comes back in line 6 with another 'seed'"),
+            std::string::npos);
+  EXPECT_EQ(warnings(runs, "algorithm,seed"), Texts());
+  // Cases that run at once, and go on into the next shift.
+  EXPECT_EQ(warnings("case,event,shift\n1,a,x\n1,b,x\n2,a,x\n2,b,x\n1,c,x\n1,b,x\n2,c,y\n2,b,y\n1,c,y\n", ""),
+            Texts());
 }
 
 TEST_F(LogFiles, GroupsBySeveralColumnsWhereRunsShareSeedsAndIds) {

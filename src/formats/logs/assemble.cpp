@@ -12,6 +12,7 @@
 #include "formats/file_names.hpp"
 #include "formats/logs/column_names.hpp"
 #include "formats/logs/episodes.hpp"
+#include "formats/logs/joined_episodes.hpp"
 #include "formats/logs/labelling.hpp"
 #include "io/lines.hpp"
 #include "io/source.hpp"
@@ -40,6 +41,7 @@ class LogAssembler {
 
   std::vector<std::vector<model::Log>> run() {
     select();
+    warn_of_joined_episodes(table_, roles_, episodes_, selecting_, request_.options.by, job_);
     copy_labels();
     copy_names();
     copy_variables();
@@ -71,32 +73,9 @@ class LogAssembler {
       while (step + 1 < episodes_.start[episode + 1] && column.is_empty(episodes_.row(step))) ++step;
       first[episode] = episodes_.row(step);
     }
-    if (episodes_.are_interleaved && column.has_texts()) warn_of_shared_names(column, first);
+    selecting_.push_back(&column);
     return column_operand(table_, column,
                           [first = std::move(first)](std::size_t episode) { return first[episode]; });
-  }
-
-  // An id that comes back later with another value is more likely a second episode than the first going on,
-  // if the column changes nowhere else.
-  void warn_of_shared_names(const LogColumn& column, const std::vector<Row>& first) {
-    const LogColumn& ids = *roles_.episode;
-    for (Row row = 1; row < table_.rows(); ++row) {
-      const bool both_are_filled = !column.is_empty(row) && !column.is_empty(row - 1);
-      if (ids.code(row) == ids.code(row - 1) && both_are_filled && column.code(row) != column.code(row - 1))
-        return;
-    }
-    for (Episode episode = 0; episode < episodes_.count(); ++episode) {
-      for (Step step = episodes_.start[episode] + 1; step < episodes_.start[episode + 1]; ++step) {
-        const Row row = episodes_.row(step);
-        if (column.is_empty(row) || column.code(row) == column.code(first[episode])) continue;
-        const std::string& by = request_.options.by;
-        return table_.warn(
-            fmt::format("episode {} comes back in {} with another {}, and goes by its first. If these are "
-                        "two episodes, tell them apart with --by {}",
-                        io::shown(episodes_.name(episode, roles_)), table_.place(row), io::shown(column.name),
-                        io::shown(column.name + (by.empty() ? "" : "," + by))));
-      }
-    }
   }
 
   ConditionTruth episodes_where(const std::string& option, const std::string& condition) {
@@ -271,6 +250,7 @@ class LogAssembler {
   const support::Job& job_;
   ColumnRoles roles_;
   EpisodeRows episodes_;
+  std::vector<const LogColumn*> selecting_;  // The columns that selections name.
   std::vector<LogPart> parts_;
   model::LogColumns columns_;
 };

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "formats/logs/column_names.hpp"
+#include "io/csv_splitter.hpp"
 #include "io/lines.hpp"
 #include "io/source.hpp"
 
@@ -58,6 +59,10 @@ class RowLabeller {
   }
 
   void add_defined(const std::string& name, const std::string& expression) {
+    // `NAME=false` declares an event that may be absent. A check for it must go on working once it occurs.
+    if (indices_.contains(name) && io::trimmed_cell(expression) == "false")
+      return table_.warn(fmt::format("the label {} is declared as absent, but the log has it, and it counts",
+                                     io::shown(name)));
     if (indices_.contains(name))
       table_.fail(fmt::format("the log already has a label {}; choose another name", io::shown(name)));
     const auto column = [&](const std::string& wanted) {
