@@ -15,6 +15,7 @@
 #include "check/episodes/counting.hpp"
 #include "check/solve/system.hpp"
 #include "check/verdict.hpp"
+#include "formats/logs/condition.hpp"
 #include "logic/parser.hpp"
 #include "probspec/options.hpp"
 
@@ -93,6 +94,34 @@ class CheckedChain {
   const support::Job& job_;
   std::optional<checking::Checker> checker_;
 };
+
+/// `G amount<100` fails at the first step without an amount, which is seldom what was meant.
+void warn_of_empty_cells(const logic::Formula& formula, bool is_invariant, const Chain& log,
+                         support::Job& job) {
+  using logic::Op;
+  // An invariant that begins later may well begin after the empty cells.
+  if (formula.op == Op::next || formula.op == Op::eventually) return;
+  for (const logic::Formula& operand : formula.operands) {
+    const bool is_guard = formula.op == Op::until && &operand == &formula.operands.front();
+    warn_of_empty_cells(
+        operand, formula.op == Op::always || is_guard || (formula.op == Op::conjunction && is_invariant), log,
+        job);
+  }
+  if (formula.op != Op::condition || !is_invariant) return;
+  std::size_t with_values = 0;
+  try {
+    with_values =
+        formats::evaluate_condition(log.log_data(), fmt::format("({0}) | !({0})", formula.name), job).count();
+  } catch (const InputError&) {
+    return;  // This log lacks a name in it, which has had its own warning.
+  }
+  if (with_values == log.log_data().steps()) return;
+  job.warn(fmt::format("{} must hold at every step on the way, but is false where a cell is empty, as in {}; "
+                       "to pass over such steps, negate the opposite comparison, "
+                       "as in G !(x>=100) for G x<100",
+                       formula.name, log.name()),
+           "empty cells in " + formula.name);
+}
 
 /// One property on all chains. Different chains may be run at once.
 class PropertyTask {
@@ -177,7 +206,12 @@ class PropertyTask {
       by_chain_.clear();
     }
     bind_bare_names(shown, propositions);
-    for (const logic::Comparison* comparison : logic::atoms(shown)) propositions.add(comparison->formula);
+    for (const logic::Comparison* comparison : logic::atoms(shown)) {
+      propositions.add(comparison->formula);
+      for (const Chain& chain : chains) {
+        if (chain.is_log()) warn_of_empty_cells(comparison->formula, false, chain, job);
+      }
+    }
     result_.parsed = std::make_shared<const logic::Specification>(std::move(shown));
   }
 

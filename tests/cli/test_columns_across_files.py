@@ -82,3 +82,20 @@ def test_a_saved_variable_is_found_beside_a_label_of_its_name(ask):
 )
 def test_a_doubtful_matrix_says_so(ask, table, doubt):
     assert doubt in ask("check", 'X "rain"', "matrix.csv", "--normalize", matrix=table)["said"]
+
+
+@pytest.mark.parametrize(
+    ("formula", "share", "warns"),
+    [
+        ("G amount<100", 0, True),
+        ("(amount<100 & amount>0) U pay", 0, True),
+        ("G !(amount>=100)", 1, False),
+        ("G (pay => amount<100)", 1, False),
+        ("F amount<100", 1, False),
+        ("X G amount<100", 1, False),
+    ],
+)
+def test_an_invariant_over_empty_cells_draws_a_warning(ask, formula, share, warns):
+    result = ask("check", formula, "shop.csv", shop=log("event,amount", "view,", "pay,5{}"))
+    assert result["results"][0]["values"] == [share]
+    assert ("where a cell is empty" in result["said"]) == warns
