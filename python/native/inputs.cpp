@@ -139,6 +139,7 @@ std::optional<PropertyResult> check_exactly(Job& job, const std::string& propert
 }
 
 void bind_checking(nb::module_& core) {
+  core.def("validate_property", [](const std::string& text) { validate_properties(PropertyList{{{text}}}); });
   core.def(
       "probability",
       [](Job& job, const std::string& formula, const Chain& chain, bool exact) {

@@ -313,6 +313,7 @@ def _evaluate(
     job = Job(keywords["threads"], keywords["timeout"], keywords["memory_limit"])
     with table_keywords():
         if not isinstance(chain, Chain):
+            _core.validate_property(formula)  # Before the model, which may take minutes to load.
             native = job.run(_core.load, as_path(chain), _options.load_options(options))
             chain = Chain._wrap(native, given=dict(options.get("label", ())))
         elif unused := [name for name in _options.FILE_KEYWORDS if options.get(name)]:

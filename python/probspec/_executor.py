@@ -9,8 +9,8 @@ from collections import deque
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from typing import Any
 
-from probspec import _core, _worker
-from probspec._errors import InputError, Stopped
+from probspec import _core, _inputs, _worker
+from probspec._errors import Stopped
 from probspec._job import POLL_SECONDS, Job
 
 # A search of up to so many bytes goes with every task, as that costs less than a second trip.
@@ -22,14 +22,7 @@ class Dispatcher:
     """Runs the rounds of shares of one call of `learn`, on the calling thread."""
 
     def __init__(self, executor: Any, job: Job) -> None:
-        if hasattr(executor, "get_executor"):  # Dask's Client has futures of another kind.
-            executor = executor.get_executor()
-        if isinstance(executor, type) or not hasattr(executor, "submit"):
-            raise InputError(
-                f"executor must be a concurrent.futures.Executor, such as ProcessPoolExecutor(4), "
-                f"not {executor!r}"
-            )
-        self._executor = executor
+        self._executor = _inputs.executor_of(executor)
         self._job = job
         self._call = uuid.uuid4().hex
         self._keys: set[str] = set()

@@ -166,7 +166,8 @@ class Log(Chain):
     def __repr__(self) -> str:
         variables = f", variables {list(self.variables)}" if self.variables else ""
         return (
-            f"<Log {self.name!r}: {self.episodes} episodes, {self.steps} steps, "
+            f"<Log {self.name!r}: {self.episodes} episode{'s' * (self.episodes != 1)}, "
+            f"{self.steps} step{'s' * (self.steps != 1)}, "
             f"labels {list(self.labels)}{variables}>"
         )
 

@@ -41,8 +41,8 @@ class Task:
 class _Runner(Job):
     """A native worker with its own limits. It runs one share at a time, and is of no use after a stop."""
 
-    def __init__(self, task: Task) -> None:
-        super().__init__(task.threads, None, task.memory_limit or _memory_limit(task.neighbours))
+    def __init__(self, task: Task, held: int) -> None:
+        super().__init__(task.threads, None, task.memory_limit or _memory_limit(task.neighbours, held))
         self.limits = task.threads, task.memory_limit
         self.call = task.call
         self.worker: _core.SearchWorker | None = None
@@ -59,7 +59,7 @@ class _Runner(Job):
             raise Stopped("the time limit was reached", "timeout")
 
 
-def _memory_limit(neighbours: int) -> int | None:
+def _memory_limit(neighbours: int, held: int) -> int | None:
     """Stay below what would get the process killed: Dask's own limit, or its part of the machine."""
     if dask := sys.modules.get("distributed"):
         with contextlib.suppress(ValueError, AttributeError):  # This is no worker of Dask's.
@@ -68,8 +68,11 @@ def _memory_limit(neighbours: int) -> int | None:
     if neighbours == 1:
         return None
     # What a forked process holds from its parent counts as its own, though it takes no further memory.
-    held = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return min(held + _core.default_memory_limit() // neighbours, _core.default_memory_limit())
+
+
+def _peak_memory() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 @dataclass
@@ -87,6 +90,7 @@ class _Cache:
         self.kept: dict[str, _Kept] = {}  # From the least to the most recently used.
         self.busy: set[_Runner] = set()
         self._sweeping = False
+        self._held = 0  # Before the first search, as the system reports only the peak.
 
     def take(self, task: Task) -> tuple[_Runner, _Kept] | None:
         with self.lock:
@@ -99,7 +103,8 @@ class _Cache:
             for key in list(self.kept)[:-_MOST_SEARCHES]:
                 del self.kept[key]
             kept.idle = [runner for runner in kept.idle if runner.limits == (task.threads, task.memory_limit)]
-            runner = kept.idle.pop() if kept.idle else _Runner(task)
+            self._held = self._held or _peak_memory()
+            runner = kept.idle.pop() if kept.idle else _Runner(task, self._held)
             runner.call = task.call
             self.busy.add(runner)
             return runner, kept

@@ -159,3 +159,15 @@ def test_load_reads_counts_and_save_writes_doubles(tmp_path):
     assert ps.probability('F "c"', chain) == pytest.approx(2 / 3)
     chain.save(out := tmp_path / "thirds.drn", doubles=True)
     assert "0.666666" in out.read_text() and "2/3" not in out.read_text()
+
+
+@pytest.mark.parametrize("call", [ps.probability, ps.check])
+def test_a_typo_is_reported_before_the_model_is_opened(call):
+    with pytest.raises(ps.InputError) as caught:
+        call("P>0 [ F x>1+*2 ]", "absent.pm")
+    assert caught.value.column and "absent.pm" not in str(caught.value)
+
+
+def test_from_episodes_lets_the_users_own_exception_through():
+    with pytest.raises(KeyError):
+        ps.Chain.from_episodes([[0, 1]], {"x": lambda state: {0: True}[state]})

@@ -264,7 +264,7 @@ def test_what_raises_is_reported_with_its_episode_and_step(make, arguments, what
         ({"episodes": 0}, "episodes must be"),
         ({"seed": [1, 2]}, "seed must be"),
         ({"executor": 4}, "Executor"),
-        ({"executor": ThreadPoolExecutor}, "Executor, not <class"),
+        ({"executor": ThreadPoolExecutor}, "Executor, such as .*, not <class"),
     ],
 )
 def test_bad_arguments_are_refused(arguments, message):

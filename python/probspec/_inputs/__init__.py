@@ -12,7 +12,8 @@ from __future__ import annotations
 import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -142,6 +143,17 @@ def flag(value: object, what: str) -> bool:
     if not is_bool(value) and not (is_integer(value) and value in (0, 1)):
         raise InputError(f"{what} must be True or False, not {value!r}")
     return bool(value)
+
+
+def executor_of(given: Any) -> Executor:
+    """Dask's Client has futures of another kind, but gives an executor."""
+    if not isinstance(given, type) and hasattr(given, "get_executor"):
+        given = given.get_executor()
+    if isinstance(given, type) or not hasattr(given, "submit"):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor, such as ProcessPoolExecutor(4), not {given!r}"
+        )
+    return cast(Executor, given)
 
 
 def sorted_entries(count: int, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> Rows:

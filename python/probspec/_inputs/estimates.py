@@ -60,8 +60,9 @@ def estimate_chain(
                 what = f'label "{name}"'
                 if holds(logged):
                     held.append(name)
-        except Exception as error:
+        except InputError as error:
             raise failure(what, episode, step, error) from error
+        # What the user's own functions raise goes through as it is: programs for 0.1.0 may catch it.
         return _State(key, tuple(held))
 
     counts: _Counts = defaultdict(Counter)

@@ -88,10 +88,7 @@ def rollout(
     limit = None if max_steps is None else _inputs.whole_number(max_steps, "max_steps", 1)
     if Recorder(labels, variables).is_empty:
         raise InputError("give labels= or variables=, as a log keeps nothing else of an observation")
-    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-    if executor is not None and hasattr(executor, "get_executor"):  # Dask's Client has other futures.
-        executor = executor.get_executor()
+    executor = None if executor is None else _inputs.executor_of(executor)
     plan = Plan(policy, labels, variables, _first_seed(seed), limit, _inputs.flag(normalize, "normalize"))
     with _opened(env) as opened, _progress(progress, count, str(name)) as advance:
         play = _player(opened)
