@@ -155,7 +155,7 @@ void explore_states(benchmark::State& state) {
     label "east" = x={0};
 )",
                                        state.range(0));
-  const auto program = language::parse_prism({"counters.pm", text}, job);
+  const auto program = language::parse(language::Language::prism, {"counters.pm", text}, false, job);
   std::int64_t states = 0;
   for ([[maybe_unused]] const auto iteration : state) states += program->build_chain({}, job).graph.states();
   state.SetItemsProcessed(states);

@@ -10,12 +10,13 @@
 
 #include "common/scratch.hpp"
 #include "formats/constants.hpp"
+#include "formats/explicit/readers.hpp"
 #include "formats/logs/open_input.hpp"
 #include "formats/logs/write_log.hpp"
 #include "formats/model_file.hpp"
 #include "formats/policies/policy_file.hpp"
-#include "formats/readers.hpp"
 #include "formats/serial.hpp"
+#include "formats/umb/read_umb.hpp"
 #include "formats/writers.hpp"
 #include "io/csv_splitter.hpp"
 #include "language/condition.hpp"
@@ -47,7 +48,8 @@ void require_sound(model::Chain chain, Job& job) {
   }
   try {
     formats::deserialize(formats::serialize("", chain));
-    const model::Chain copy = formats::read_explicit({text_of(formats::write_pexp(chain, job), job)}, job);
+    const model::Chain copy =
+        *formats::read_explicit({text_of(formats::write_pexp(chain, job), job)}, {}, job).chain;
     if (copy.graph != chain.graph) throw InputError("it reads back with other transitions");
   } catch (const InputError& error) {
     throw std::logic_error(std::string("an accepted chain is unsound: ") + error.what());
@@ -110,10 +112,10 @@ void umb(std::string_view bytes) {
   });
 }
 
-template <auto Parse>
+template <language::Language kLanguage>
 void program(std::string_view bytes) {
   Job job(limits());
-  const auto parsed = Parse(text_of(bytes, job), job);
+  const auto parsed = language::parse(kLanguage, text_of(bytes, job), false, job);
   Definitions values;
   for (const std::string& name : parsed->open_constants()) values.emplace_back(name, "2");
   require_sound(parsed->build_chain(values, job), job);
@@ -124,7 +126,7 @@ void policy(std::string_view bytes) {
   const Source mdp{"mdp",
                    "mdp module m x:[0..2]; up:bool;\n"
                    "[go] x<2 -> 0.5:(x'=x+1) + 0.5:true; [turn] true -> (up'=!up); endmodule\n"};
-  const auto built = language::parse_prism(mdp, job)->build_mdp({}, {}, job);
+  const auto built = language::parse(language::Language::prism, mdp, false, job)->build_mdp({}, {}, job);
   const Source drn{"drn",
                    "@type: MDP\n@nr_states\n2\n@nr_choices\n3\n@model\nstate 0 init\n//[!up & x=0]\naction "
                    "turn\n0 : 1\naction go\n0 : 0.25\n1 : 0.75\n"
@@ -141,7 +143,7 @@ model::Chain walk(const Definitions& constants, Job& job) {
                       "dtmc const int N; const double p; const bool b; formula far = x>=N;\n"
                       "module m x:[0..3]; up:bool init b; [] x<3 -> p:(x'=x+1) + 1-p:(up'=!up); endmodule\n"
                       "label \"end\" = x=3;\n"};
-  return language::parse_prism(source, job)->build_chain(constants, job);
+  return language::parse(language::Language::prism, source, false, job)->build_chain(constants, job);
 }
 
 void condition(std::string_view bytes) {
@@ -268,8 +270,8 @@ std::span<const Target> targets() {
                                                     {"explicit", explicit_files},
                                                     {"drn", drn},
                                                     {"umb", umb},
-                                                    {"prism", program<language::parse_prism>},
-                                                    {"jani", program<language::parse_jani>},
+                                                    {"prism", program<language::Language::prism>},
+                                                    {"jani", program<language::Language::jani>},
                                                     {"policy", policy},
                                                     {"condition", condition},
                                                     {"constants", constants},

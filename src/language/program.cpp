@@ -46,12 +46,4 @@ std::unique_ptr<const Program> parse(Language language, io::Source source, bool 
   return std::make_unique<const DescribedProgram>(read(std::move(source), job), normalize);
 }
 
-std::unique_ptr<const Program> parse_prism(io::Source source, support::Job& job) {
-  return parse(Language::prism, std::move(source), false, job);
-}
-
-std::unique_ptr<const Program> parse_jani(io::Source source, support::Job& job) {
-  return parse(Language::jani, std::move(source), false, job);
-}
-
 }  // namespace probspec::language

@@ -33,7 +33,5 @@ enum class Language { prism, jani };
 
 /// With `normalize`, the probabilities of each command are rescaled to sum to 1.
 std::unique_ptr<const Program> parse(Language language, io::Source source, bool normalize, support::Job& job);
-std::unique_ptr<const Program> parse_prism(io::Source source, support::Job& job);
-std::unique_ptr<const Program> parse_jani(io::Source source, support::Job& job);
 
 }  // namespace probspec::language

@@ -14,7 +14,7 @@ namespace {
 std::unique_ptr<const language::Program> parse(std::string text) {
   std::replace(text.begin(), text.end(), '\'', '"');
   support::Job job;
-  return language::parse_jani({"model.jani", text + "\n"}, job);
+  return language::parse(language::Language::jani, {"model.jani", text + "\n"}, false, job);
 }
 
 model::Chain jani(const std::string& text, const Definitions& constants = {}) {

@@ -24,7 +24,8 @@ std::string joined(std::vector<std::string> parts, std::string_view separator) {
 
 model::Chain prism(const std::string& text, const Definitions& constants) {
   support::Job job;
-  return language::parse_prism({"model.pm", text + "\n"}, job)->build_chain(constants, job);
+  return language::parse(language::Language::prism, {"model.pm", text + "\n"}, false, job)
+      ->build_chain(constants, job);
 }
 
 std::string moves(const model::Chain& chain) {

@@ -29,7 +29,8 @@ constexpr const char* kHesitating =
 model::Chain steer(const std::string& policy, const LoadOptions& options = {},
                    const std::string& mdp = kFerry) {
   support::Job job;
-  const auto built = language::parse_prism({"ferry.nm", mdp + "\n"}, job)->build_mdp({}, {}, job);
+  const auto built = language::parse(language::Language::prism, {"ferry.nm", mdp + "\n"}, false, job)
+                         ->build_mdp({}, {}, job);
   return formats::induce_from_file(*built, {"policy", policy + "\n"}, job, options);
 }
 
@@ -106,7 +107,8 @@ TEST(PolicyForms, ADefaultActionFillsTheGapsOfATable) {
 
 TEST(PolicyForms, TheUniformPolicyCarriesTheFurtherLabels) {
   support::Job job;
-  const auto mdp = language::parse_prism({"ferry.nm", kFerry}, job)->build_mdp({}, {{"lost", "pier=3"}}, job);
+  const auto mdp = language::parse(language::Language::prism, {"ferry.nm", kFerry}, false, job)
+                       ->build_mdp({}, {{"lost", "pier=3"}}, job);
   const model::Chain chain = model::induce_uniform(*mdp, job);
   EXPECT_TRUE(moves(chain).starts_with("pier=0 -> 1/2 pier=0 + 2/5 pier=1 + 1/10 pier=3\n"));
   EXPECT_EQ(labelled(chain, "lost"), "pier=3");

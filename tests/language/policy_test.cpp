@@ -22,7 +22,8 @@ constexpr const char* kRoad = R"(mdp
 
 std::shared_ptr<const model::Mdp> mdp_of(const std::string& text, const Definitions& labels = {}) {
   support::Job job;
-  return language::parse_prism({"mdp.prism", text + "\n"}, job)->build_mdp({}, labels, job);
+  return language::parse(language::Language::prism, {"mdp.prism", text + "\n"}, false, job)
+      ->build_mdp({}, labels, job);
 }
 
 model::Chain follow(const std::string& policy, const std::string& mdp = kRoad,
