@@ -55,7 +55,7 @@ policy that acts at random.)",
     {"convert", Option::convert, "Write a chain or log in another format",
      R"(probspec convert MODEL OUT [OPTIONS]
 
-OUT ends in .tra, .drn, .umb or .dot, or for a log in .csv.)",
+OUT ends in .tra, .pexp, .drn, .umb or .dot, or for a log in .csv or .tsv.)",
      "probspec convert die.pm die.drn"},
 };
 

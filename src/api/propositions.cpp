@@ -116,16 +116,19 @@ void Propositions::add_comparison(const std::string& text,
 
 logic::ConstantLookup Propositions::constants(std::size_t chain) {
   return [this, chain](std::string_view name) {
-    const auto value_in = [&](const Chain& source) -> std::optional<std::string> {
-      if (source.is_log()) return std::nullopt;
-      for (const auto& [constant, value] : language::constant_values(source.data(), job_)) {
+    const std::lock_guard lock(constants_mutex_);
+    const auto value_in = [&](std::size_t source) -> std::optional<std::string> {
+      if (chains_[source].is_log()) return std::nullopt;
+      if (!constants_.contains(source))
+        constants_.emplace(source, language::constant_values(chains_[source].data(), job_));
+      for (const auto& [constant, value] : constants_.at(source)) {
         if (constant == name) return value;
       }
       return std::nullopt;
     };
-    std::optional<std::string> value = value_in(chains_[chain]);
+    std::optional<std::string> value = value_in(chain);
     if (value) return value;
-    for (const Chain& other : chains_) {
+    for (std::size_t other = 0; other < chains_.size(); ++other) {
       const std::optional<std::string> theirs = value_in(other);
       if (value && theirs && value != theirs) return std::optional<std::string>();
       if (theirs) value = theirs;

@@ -6,6 +6,7 @@
 #include <deque>
 #include <limits>
 #include <map>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -79,6 +80,8 @@ class Propositions {
   std::vector<std::vector<const support::Bitset*>> truth_;           // By chain and name.
   std::vector<std::deque<support::Bitset>> evaluated_;               // By chain.
   std::vector<std::optional<std::vector<std::string>>> conditions_;  // By chain, once asked for.
+  std::map<std::size_t, Definitions> constants_;                     // Likewise.
+  std::mutex constants_mutex_;
 };
 
 /// The aimless chain has no variables; it has a label for each condition, named by its text.

@@ -55,7 +55,7 @@ constexpr Option kRows[] = {
   {"cover-limit", integer, "L", "10", kLearn, "Search", "Candidates that the cover heuristic keeps", {1}},
   {"frontier", flag, "", "", kLearn, "Search", "Go on, and list the atoms that widen the margin"},
 
-  {"exact", flag, "", "", kSolve, "Trust", "Compute the result in rational arithmetic"},
+  {"exact", flag, "", "", kSolve, "Trust", "Give the probabilities in rational arithmetic"},
   {"confidence", number, "C", "0.95", kSolve, "Trust", "Of the intervals on logs; 0 for none", kBelowOne},
   {"shuffles", integer, "N", "by effort", kLearn, "Trust", "Other splits to try, to measure luck"},
   {"alternatives", integer, "N", "0", kLearn, "Trust", "Further answers, over other labels", {0, 1000}},

@@ -38,7 +38,7 @@ void show_models(Screen& screen, const std::vector<Chain>& chains, Context& cont
 /// The logs of one file mostly share their labels and columns, which are many, so these are listed once.
 void show_logs(Screen& screen, std::vector<Chain> chains) {
   struct Contents {
-    std::vector<std::string> labels, variables, columns;
+    std::vector<std::string> labels, variables, flags, columns;
     bool operator==(const Contents&) const = default;
   };
   std::vector<std::pair<Contents, std::vector<std::string>>> groups;
@@ -52,7 +52,10 @@ void show_logs(Screen& screen, std::vector<Chain> chains) {
     for (const std::size_t count :
          {log.episodes(), log.steps(), length.shortest, length.median, length.longest})
       rows.back().push_back({grouped(count)});
-    const Contents contents{log.labels(), log.variables(), log.log_data().columns.all};
+    Contents contents{log.labels(), log.variables(), {}, log.log_data().columns.all};
+    for (const model::LogVariable& variable : log.log_data().variables) {
+      if (variable.is_boolean) contents.flags.push_back(variable.name);
+    }
     auto group = std::ranges::find_if(groups, [&](const auto& entry) { return entry.first == contents; });
     if (group == groups.end()) group = groups.insert(group, {contents, {}});
     group->second.push_back(log.name());
@@ -64,6 +67,7 @@ void show_logs(Screen& screen, std::vector<Chain> chains) {
     if (groups.size() > 1) screen.paragraph(first_few(names, 3) + ":");
     screen.list({"labels   "}, names_or_none(contents.labels));
     screen.list({"numbers  "}, contents.variables);
+    screen.list({"Booleans "}, contents.flags);
     screen.list({"columns  "}, contents.columns);
   }
 }
