@@ -29,9 +29,13 @@ void count_by_fields(Words& words) {
 
 struct PortableSet {
   using Words [[gnu::vector_size(16), gnu::may_alias]] = std::uint64_t;
-  using Halves [[gnu::vector_size(16)]] = std::uint32_t;
 
   static void count_bits(Words& words) { count_by_fields(words); }
+  /// The products fit into the lower halves, as a log has fewer than 2^32 episodes.
+  static void multiply(Words& counts, const Words& weights) {
+    using Halves [[gnu::vector_size(16)]] = std::uint32_t;
+    counts = reinterpret_cast<Words>(reinterpret_cast<Halves>(counts) * reinterpret_cast<Halves>(weights));
+  }
   static std::uint64_t extract(std::uint64_t word, std::uint64_t mask) {
     std::uint64_t bits = 0;
     for (int at = 0; mask != 0; mask &= mask - 1) bits |= (word >> std::countr_zero(mask) & 1) << at++;
@@ -45,9 +49,20 @@ struct PortableSet {
 
 struct Avx2Set {
   using Words [[gnu::vector_size(32), gnu::may_alias]] = std::uint64_t;
-  using Halves [[gnu::vector_size(32)]] = std::uint32_t;
 
-  static void count_bits(Words& words) { count_by_fields(words); }
+  /// Looks up each half of a byte in a table, and adds up the bytes of a word.
+  [[PROBSPEC_AVX2]] static void count_bits(Words& words) {
+    const __m256i table =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    const __m256i low = _mm256_shuffle_epi8(table, reinterpret_cast<__m256i>(words & 0x0f0f0f0f0f0f0f0f));
+    const __m256i high =
+        _mm256_shuffle_epi8(table, reinterpret_cast<__m256i>(words >> 4 & 0x0f0f0f0f0f0f0f0f));
+    words = reinterpret_cast<Words>(_mm256_sad_epu8(_mm256_add_epi8(low, high), _mm256_setzero_si256()));
+  }
+  [[PROBSPEC_AVX2]] static void multiply(Words& counts, const Words& weights) {
+    counts = reinterpret_cast<Words>(
+        _mm256_mul_epu32(reinterpret_cast<__m256i>(counts), reinterpret_cast<__m256i>(weights)));
+  }
   [[PROBSPEC_AVX2]] static std::uint64_t extract(std::uint64_t word, std::uint64_t mask) {
     return _pext_u64(word, mask);
   }
@@ -55,10 +70,13 @@ struct Avx2Set {
 
 struct Avx512Set : Avx2Set {
   using Words [[gnu::vector_size(64), gnu::may_alias]] = std::uint64_t;
-  using Halves [[gnu::vector_size(64)]] = std::uint32_t;
 
   [[PROBSPEC_AVX512]] static void count_bits(Words& words) {
     words = reinterpret_cast<Words>(_mm512_popcnt_epi64(reinterpret_cast<__m512i>(words)));
+  }
+  [[PROBSPEC_AVX512]] static void multiply(Words& counts, const Words& weights) {
+    using Halves [[gnu::vector_size(64)]] = std::uint32_t;
+    counts = reinterpret_cast<Words>(reinterpret_cast<Halves>(counts) * reinterpret_cast<Halves>(weights));
   }
 };
 #endif
@@ -105,9 +123,8 @@ class RowSweep {
       evaluate(row, part, value);
       value &= words(masks_[row].first)[part];
       Set::count_bits(value);
-      // A log has fewer than 2^32 episodes, so the lower halves hold the products.
-      sum_ += reinterpret_cast<Words>(reinterpret_cast<Halves>(value) *
-                                      reinterpret_cast<Halves>(words(masks_[row].weight)[part]));
+      Set::multiply(value, words(masks_[row].weight)[part]);
+      sum_ += value;
     }
   }
 
@@ -121,7 +138,6 @@ class RowSweep {
 
  private:
   using Words = typename Set::Words;
-  using Halves = typename Set::Halves;
   static constexpr std::size_t kParts = sizeof(BitRow) / sizeof(Words);
 
   [[gnu::always_inline]] static const Words* words(const BitRow& row) {
