@@ -29,6 +29,10 @@ class alignas(64) Evaluator {
   /// The signature lasts until the next call.
   virtual Signature build(const Candidate& candidate, Scope scope) = 0;
 
+  /// The signature of a formula that keeps none, though its operands do. It lasts until the next call, and
+  /// leaves that of build() as it is. It is asked only of an engine that rebuilds.
+  virtual Signature rebuilt(const Subformula& /*formula*/) { return {}; }
+
   /// It leaves the selection as it is.
   double probability(const Subformula& formula, Member member) {
     if (formula.probabilities == nullptr) return solve(formula, member);
@@ -75,6 +79,7 @@ class Engine {
   struct Traits {
     bool nests = false;  ///< It takes Operation::outer, which spares storing the largest operands.
     bool duels = false;
+    bool rebuilds = false;  ///< Building a signature again costs about as little as fetching it from memory.
     std::size_t signature_words = 1;  ///< About as many as an operand has.
     /// Rough times, which decide how much effort is affordable without a look at the clock.
     double seconds_to_build = 0;

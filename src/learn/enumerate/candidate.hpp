@@ -25,6 +25,7 @@ enum class Scope : std::uint8_t {
 struct Subformula {
   static constexpr double kUnsolved = -1;
 
+  /// Empty for an operand that the engine rebuilds from its own operands; see Evaluator::rebuilt().
   Signature signature;
   /// By member, filled in as they are asked for; null if nothing will ask twice.
   std::atomic<double>* probabilities = nullptr;

@@ -137,6 +137,7 @@ void add_boolean(Batches& batches, const std::function<Subformulas(int)>& of_siz
 Operands::Operands(const Problem& problem, Evaluation& evaluation, int max_depth)
     : problem_(problem),
       max_depth_(max_depth),
+      rebuilds_(evaluation.engine->traits.rebuilds),
       pool_(evaluation, Scope::everywhere, needs_constants(problem), !needs_constants(problem)) {
   for (model::PropositionId proposition = 0; proposition < problem.propositions.size(); ++proposition) {
     for (const bool negated : {false, true}) {
@@ -148,9 +149,13 @@ Operands::Operands(const Problem& problem, Evaluation& evaluation, int max_depth
 }
 
 Subformulas Operands::of_size(int size, int max_depth) {
-  // Probabilities serve the bounds on binary operators, which the last level is too large for.
-  while (pool_.levels() < size)
-    pool_.add_level(candidates(pool_.levels() + 1), pool_.levels() + 2 < problem_.options.max_size);
+  // Probabilities serve the bounds on binary operators, which the last level is too large for. The largest
+  // operands of those operators are most of the pool, and each is used by few candidates.
+  for (int next = pool_.levels() + 1; next <= size; ++next) {
+    const int room = problem_.options.max_size - next;
+    pool_.add_level(candidates(next),
+                    {.probabilities = room >= 2, .signatures = !rebuilds_ || room != 2 || next == 1});
+  }
   return pool_.level(size, max_depth);
 }
 

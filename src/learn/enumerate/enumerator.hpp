@@ -31,6 +31,7 @@ class Operands {
  private:
   const Problem& problem_;
   int max_depth_;
+  bool rebuilds_;
   std::vector<Subformula> literals_;
   Pool pool_;
 };

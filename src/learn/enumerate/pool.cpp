@@ -1,6 +1,7 @@
 #include "learn/enumerate/pool.hpp"
 
 #include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 
 #include <cassert>
 #include <memory_resource>
@@ -13,6 +14,7 @@ namespace probspec::learning {
 namespace {
 
 constexpr int kAbsorbed = 0;
+constexpr std::uint16_t kDeeperThanAny = 0xffff;
 
 std::uint64_t pair_key(logic::Op op, const Subformula& first, const Subformula& second) {
   return (std::uint64_t{first.rank} << 32 | second.rank) << 1 | (op == logic::Op::conjunction ? 1 : 0);
@@ -33,28 +35,44 @@ class HugePages final : public std::pmr::memory_resource {
   bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
 };
 
-struct HashedSignature {
-  Signature words;
+/// A signature that the pool has met, with the shallowest formula that has it.
+struct KnownSignature {
   std::uint64_t hash;
+  mutable Signature words;  // Empty if it must be rebuilt from `first`.
+  std::uint32_t first;      // The place of the first formula that has it.
+  mutable std::uint16_t least_depth;
+  mutable std::uint16_t size;  // Of the formula of that depth.
+};
 
-  bool operator==(const HashedSignature& other) const {
-    return hash == other.hash && std::ranges::equal(words, other.words);
-  }
+struct SoughtSignature {
+  std::uint64_t hash;
+  Signature words;
+  const std::deque<Subformula>& formulas;
+  Evaluator& evaluator;
 };
 
 struct StoredHash {
-  std::size_t operator()(const HashedSignature& signature) const { return signature.hash; }
+  using is_transparent = void;
+  std::size_t operator()(const auto& signature) const { return signature.hash; }
+};
+
+struct SameSignature {
+  using is_transparent = void;
+  bool operator()(const KnownSignature& one, const KnownSignature& other) const {
+    return one.first == other.first;
+  }
+  bool operator()(const KnownSignature& known, const SoughtSignature& sought) const {
+    return known.hash == sought.hash &&
+           std::ranges::equal(sought.words, known.words.empty()
+                                                ? sought.evaluator.rebuilt(sought.formulas[known.first])
+                                                : known.words);
+  }
 };
 
 struct Pool::Store {
-  struct Known {
-    int least_depth;
-    int size;  // Of the formula of that depth.
-  };
-
   HugePages pages;
   std::pmr::monotonic_buffer_resource arena{&pages};
-  absl::flat_hash_map<HashedSignature, Known, StoredHash> known;
+  absl::flat_hash_set<KnownSignature, StoredHash, SameSignature> known;
   /// By pair_key(): the size of a smaller formula that equals `a & b` or `a | b`; kAbsorbed if that is `a`,
   /// or a constant.
   absl::flat_hash_map<std::uint64_t, int> shorter;
@@ -92,7 +110,7 @@ Pool::~Pool() = default;
 
 // Threads build signatures against a table that stands still; then one thread keeps the new ones, in order.
 // So the pool does not depend on the number of threads.
-void Pool::add_level(const Batches& candidates, bool with_probabilities) {
+void Pool::add_level(const Batches& candidates, Keeps keeps) {
   constexpr std::uint64_t kWordsOfPiece = 1 << 14;
   constexpr std::uint64_t kLongestPiece = 128;
   support::Job& job = evaluation_.job;
@@ -114,7 +132,7 @@ void Pool::add_level(const Batches& candidates, bool with_probabilities) {
           sift(candidate, *evaluation_.evaluators[worker], round[at]);
       }));
     });
-    for (std::size_t at = 0; at < count; ++at) keep(round[at], with_probabilities);
+    for (std::size_t at = 0; at < count; ++at) keep(round[at], keeps);
   }
 }
 
@@ -122,7 +140,7 @@ std::unique_ptr<Pool> Pool::screened_level(const Batches& candidates, Screen scr
   auto level = std::make_unique<Pool>(evaluation_, scope_, keeps_constants_, false);
   level->smaller_ = this;
   level->screen_ = std::move(screen);
-  level->add_level(candidates, scope_ == Scope::initial);
+  level->add_level(candidates, {.probabilities = scope_ == Scope::initial, .signatures = true});
   return level;
 }
 
@@ -158,25 +176,22 @@ void Pool::sift(const Candidate& candidate, Evaluator& evaluator, Fresh& fresh) 
   const Signature words = evaluator.build(candidate, scope_);
   if (!keeps_constants_ && evaluation_.engine->is_constant(words, scope_))
     return note_shorter(candidate, kAbsorbed, fresh);
-  const HashedSignature key{
-      words, support::hash_words({reinterpret_cast<const std::uint32_t*>(words.data()), words.size()})};
+  const std::uint64_t hash =
+      support::hash_words({reinterpret_cast<const std::uint32_t*>(words.data()), words.size()});
   const int depth = scope_ == Scope::everywhere ? candidate.depth() : 0;
   for (const Pool* pool = this; pool != nullptr; pool = pool->smaller_) {
-    const auto found = pool->store_->known.find(key);
-    if (found == pool->store_->known.end() || found->second.least_depth > depth) continue;
-    if (found->second.size < levels())
-      note_shorter(
-          candidate,
-          found->first.words.data() == candidate.left->signature.data() ? kAbsorbed : found->second.size,
-          fresh);
+    const auto found = pool->store_->known.find(SoughtSignature{hash, words, pool->formulas_, evaluator});
+    if (found == pool->store_->known.end() || found->least_depth > depth) continue;
+    const bool is_absorbed = !found->words.empty() && found->words.data() == candidate.left->signature.data();
+    if (found->size < levels()) note_shorter(candidate, is_absorbed ? kAbsorbed : found->size, fresh);
     return;
   }
-  fresh.items.push_back({candidate, depth, key.hash, words.size()});
+  fresh.items.push_back({candidate, depth, hash, words.size()});
   evaluation_.job.grow(fresh.words, words.size());
   fresh.words.insert(fresh.words.end(), words.begin(), words.end());
 }
 
-void Pool::keep(const Fresh& fresh, bool with_probabilities) {
+void Pool::keep(const Fresh& fresh, Keeps keeps) {
   auto& table = store_->known;
   evaluation_.job.poll();
   if (table.size() + fresh.items.size() > table.capacity() / 8 * 7)
@@ -188,25 +203,28 @@ void Pool::keep(const Fresh& fresh, bool with_probabilities) {
   const std::int32_t* next = fresh.words.data();
   for (const Fresh::Item& item : fresh.items) {
     const Signature words(std::exchange(next, next + item.words), item.words);
-    bool is_new = false;
-    const auto known = table.lazy_emplace(HashedSignature{words, item.hash}, [&](const auto& make) {
+    const SoughtSignature sought{item.hash, words, formulas_, *evaluation_.evaluators.front()};
+    const auto known = table.lazy_emplace(sought, [&](const auto& make) {
+      make(KnownSignature{item.hash, {}, static_cast<std::uint32_t>(formulas_.size()), kDeeperThanAny, 0});
+    });
+    if (known->least_depth <= item.depth) continue;
+    known->least_depth = static_cast<std::uint16_t>(item.depth);
+    known->size = static_cast<std::uint16_t>(levels());
+    if (keeps.signatures && known->words.empty()) {
       auto* copy = store_->allocate<std::int32_t>(words.size());
       std::ranges::copy(words, copy);
-      make(HashedSignature{{copy, words.size()}, item.hash}, Store::Known{item.depth, levels()});
-      is_new = true;
-    });
-    if (!is_new && known->second.least_depth <= item.depth) continue;
-    known->second = {item.depth, levels()};
+      known->words = {copy, words.size()};
+    }
 
     Subformula& formula = formulas_.emplace_back(subformula_of(item.candidate));
     formula.rank =
         static_cast<std::uint32_t>(formulas_.size() + (smaller_ == nullptr ? 0 : smaller_->kept()));
-    formula.signature = known->first.words;
+    formula.signature = known->words;
     formula.scope = scope_;
     formula.size = static_cast<std::uint16_t>(levels() + (smaller_ == nullptr ? 0 : smaller_->levels()));
     formula.probabilities =
-        with_probabilities ? store_->allocate<std::atomic<double>>(evaluation_.members) : nullptr;
-    if (with_probabilities)
+        keeps.probabilities ? store_->allocate<std::atomic<double>>(evaluation_.members) : nullptr;
+    if (keeps.probabilities)
       std::uninitialized_fill_n(formula.probabilities, evaluation_.members, Subformula::kUnsolved);
     levels_.back().push_back(&formula);
   }

@@ -25,8 +25,14 @@ class Pool {
   Pool(Evaluation& evaluation, Scope scope, bool keeps_constants, bool joins_own);
   ~Pool();
 
+  /// What the formulas of a level keep.
+  struct Keeps {
+    bool probabilities;
+    bool signatures;  ///< One level may do without, if the engine rebuilds them.
+  };
+
   /// Keeps the distinct ones of these candidates as the formulas of the next size.
-  void add_level(const Batches& candidates, bool with_probabilities = true);
+  void add_level(const Batches& candidates, Keeps keeps = {true, true});
 
   /// The next level without what `screen` rejects, as the one level of another pool. This pool stays as it
   /// is.
@@ -46,7 +52,7 @@ class Pool {
   void note_shorter(const Candidate& candidate, int size, Fresh& fresh) const;
   bool is_known_duplicate(const Candidate& candidate, Fresh& fresh) const;
   void sift(const Candidate& candidate, Evaluator& evaluator, Fresh& fresh) const;
-  void keep(const Fresh& fresh, bool with_probabilities);
+  void keep(const Fresh& fresh, Keeps keeps);
 
   Evaluation& evaluation_;
   Scope scope_;

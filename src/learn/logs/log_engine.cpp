@@ -22,6 +22,7 @@ Signature as_signature(const Bits& bits) {
 }
 
 const BitRow* bits_of(const Subformula& formula) {
+  assert(!formula.signature.empty());
   assert(reinterpret_cast<std::uintptr_t>(formula.signature.data()) % alignof(BitRow) == 0);
   return reinterpret_cast<const BitRow*>(formula.signature.data());
 }
@@ -49,6 +50,10 @@ class LogEvaluator final : public Evaluator {
         kernels_(checking::bit_kernels(checking::instruction_sets().back())),
         by_step_(job.filled<BitRow>(layouts.steps.rows.size())),
         by_episode_(job.filled<BitRow>(layouts.episodes.rows.size())) {}
+
+  Signature rebuilt(const Subformula& formula) override {
+    return as_signature(rebuild(formula, rebuilt_[0]));
+  }
 
   Signature build(const Candidate& candidate, Scope scope) override {
     job_.poll();
@@ -84,11 +89,31 @@ class LogEvaluator final : public Evaluator {
   }
 
  private:
-  static checking::BitExpression expression(const Candidate& candidate) {
+  /// A scan takes the candidates of one large operand in a row, so the last one is all that is worth keeping.
+  struct Rebuilt {
+    const Subformula* formula = nullptr;
+    Bits bits;
+  };
+
+  const Bits& rebuild(const Subformula& formula, Rebuilt& last) {
+    if (last.formula == &formula) return last.bits;
+    if (last.bits.empty()) last.bits = job_.filled<BitRow>(by_step_.size());
+    const BitRow* left = bits_of(*formula.left);
+    const BitRow* right = formula.right == nullptr ? left : bits_of(*formula.right);
+    kernels_.apply({logic::Op::label, formula.op, left, right}, layouts_.steps, last.bits.data());
+    last.formula = &formula;
+    return last.bits;
+  }
+
+  checking::BitExpression expression(const Candidate& candidate) {
     assert(candidate.bound == nullptr);
     assert(candidate.right == nullptr || candidate.right->scope == candidate.left->scope);
-    return {candidate.outer, candidate.op, bits_of(*candidate.left),
-            bits_of(*(candidate.right == nullptr ? candidate.left : candidate.right))};
+    const auto bits = [&](const Subformula& operand, Rebuilt& last) {
+      return operand.signature.empty() ? rebuild(operand, last).data() : bits_of(operand);
+    };
+    const BitRow* left = bits(*candidate.left, rebuilt_[0]);
+    return {candidate.outer, candidate.op, left,
+            candidate.right == nullptr ? left : bits(*candidate.right, rebuilt_[1])};
   }
 
   /// Of a nested candidate, it applies the inner operator at once.
@@ -130,6 +155,7 @@ class LogEvaluator final : public Evaluator {
   checking::BitKernels kernels_;
   Bits by_step_;
   Bits by_episode_;
+  std::array<Rebuilt, 2> rebuilt_;  // The left operand and the right.
   Candidate selected_;
   const BitLayout* planned_for_ = nullptr;
   checking::Duel plan_{};
@@ -144,6 +170,7 @@ class LogEngine final : public Engine {
     const std::size_t rows = layouts_.steps.rows.size();
     traits = {.nests = true,
               .duels = true,
+              .rebuilds = true,
               .signature_words = rows * kWordsOfRow,
               .seconds_to_build = 4 * kSecondsPerRow * static_cast<double>(rows),
               .seconds_to_solve = kSecondsPerRow * static_cast<double>(layouts_.episodes.rows.size()) +
