@@ -92,4 +92,12 @@ void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size
 #endif
 }
 
+void fault_in([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+  const std::size_t before =
+      reinterpret_cast<std::uintptr_t>(memory) % static_cast<std::size_t>(getpagesize());
+  madvise(static_cast<char*>(memory) - before, bytes + before, MADV_POPULATE_WRITE);
+#endif
+}
+
 }  // namespace probspec::support

@@ -13,4 +13,7 @@ void release_free_memory();
 /// For a large block that is not yet written. Huge pages are quicker to fault in, and to read at random.
 void prefer_huge_pages(void* memory, std::size_t bytes);
 
+/// Has the system back this memory now, rather than at the first write. Its contents stay.
+void fault_in(void* memory, std::size_t bytes);
+
 }  // namespace probspec::support

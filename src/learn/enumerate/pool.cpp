@@ -4,10 +4,9 @@
 #include <absl/container/flat_hash_set.h>
 
 #include <cassert>
-#include <memory_resource>
 
+#include "learn/enumerate/arena.hpp"
 #include "support/hash.hpp"
-#include "support/memory.hpp"
 
 namespace probspec::learning {
 
@@ -21,19 +20,6 @@ std::uint64_t pair_key(logic::Op op, const Subformula& first, const Subformula& 
 }
 
 }  // namespace
-
-/// Faulting in small pages would be a third of the time to build a pool of large signatures.
-class HugePages final : public std::pmr::memory_resource {
-  void* do_allocate(std::size_t bytes, std::size_t alignment) override {
-    void* memory = std::pmr::new_delete_resource()->allocate(bytes, alignment);
-    support::prefer_huge_pages(memory, bytes);
-    return memory;
-  }
-  void do_deallocate(void* memory, std::size_t bytes, std::size_t alignment) override {
-    std::pmr::new_delete_resource()->deallocate(memory, bytes, alignment);
-  }
-  bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
-};
 
 /// A signature that the pool has met, with the shallowest formula that has it.
 struct KnownSignature {
@@ -70,20 +56,12 @@ struct SameSignature {
 };
 
 struct Pool::Store {
-  HugePages pages;
-  std::pmr::monotonic_buffer_resource arena{&pages};
+  Arena signatures;
+  Arena probabilities;  // Apart, as a scan reads those of one formula after another, and few signatures.
   absl::flat_hash_set<KnownSignature, StoredHash, SameSignature> known;
   /// By pair_key(): the size of a smaller formula that equals `a & b` or `a | b`; kAbsorbed if that is `a`,
   /// or a constant.
   absl::flat_hash_map<std::uint64_t, int> shorter;
-
-  /// What fills whole cache lines is aligned to them, which the vector instructions of the log engine need.
-  template <class T>
-  T* allocate(std::size_t count) {
-    constexpr std::size_t kCacheLine = 64;
-    const std::size_t bytes = count * sizeof(T);
-    return static_cast<T*>(arena.allocate(bytes, bytes % kCacheLine == 0 ? kCacheLine : alignof(T)));
-  }
 };
 
 /// The candidates of one piece that no formula of earlier rounds equals.
@@ -124,6 +102,7 @@ void Pool::add_level(const Batches& candidates, Keeps keeps) {
   for (std::size_t first = 0; first < pieces.count(); first += round.size()) {
     const std::size_t count = std::min(round.size(), pieces.count() - first);
     job.for_each(count, [&](std::size_t at, unsigned worker) {
+      if (at == 0 && job.threads() > 1) store_->signatures.prepare_next();
       round[at].items.clear();
       round[at].words.clear();
       round[at].shorter.clear();
@@ -211,7 +190,7 @@ void Pool::keep(const Fresh& fresh, Keeps keeps) {
     known->least_depth = static_cast<std::uint16_t>(item.depth);
     known->size = static_cast<std::uint16_t>(levels());
     if (keeps.signatures && known->words.empty()) {
-      auto* copy = store_->allocate<std::int32_t>(words.size());
+      auto* copy = store_->signatures.allocate<std::int32_t>(words.size());
       std::ranges::copy(words, copy);
       known->words = {copy, words.size()};
     }
@@ -222,8 +201,9 @@ void Pool::keep(const Fresh& fresh, Keeps keeps) {
     formula.signature = known->words;
     formula.scope = scope_;
     formula.size = static_cast<std::uint16_t>(levels() + (smaller_ == nullptr ? 0 : smaller_->levels()));
-    formula.probabilities =
-        keeps.probabilities ? store_->allocate<std::atomic<double>>(evaluation_.members) : nullptr;
+    formula.probabilities = keeps.probabilities
+                                ? store_->probabilities.allocate<std::atomic<double>>(evaluation_.members)
+                                : nullptr;
     if (keeps.probabilities)
       std::uninitialized_fill_n(formula.probabilities, evaluation_.members, Subformula::kUnsolved);
     levels_.back().push_back(&formula);
