@@ -242,7 +242,7 @@ MonitorState Construction::add_state(Node node, std::span<const MonitorState> ke
   slots_[slot] = states();
   states_.push_back({node, moves, static_cast<std::uint32_t>(rows_.size()),
                      static_cast<std::uint32_t>(keys_.size()), static_cast<std::uint32_t>(key.size()), slot});
-  rows_.resize(rows_.size() + moves, kUnknown);
+  for (Move move = 0; move < moves; ++move) rows_.push_back(kUnknown);
   for (const MonitorState word : key) keys_.push_back(word);
   if (2 * states_.size() > slots_.size()) {
     slots_ = job_.filled<MonitorState>(4 * slots_.size(), kUnknown);
@@ -257,19 +257,35 @@ MonitorState Construction::add_state(Node node, std::span<const MonitorState> ke
 }
 
 void Construction::complete(std::span<MonitorState> starts) {
+  if (logic::is_connective(op_)) return complete_product(starts);
   for (Node node = 0; node < starts.size(); ++node) starts[node] = start(node);
   for (MonitorState open = 0; open < states(); ++open) {
     job_.poll();
     const OpenState from = states_[open];
     const Node* targets = shape_.graph.successors(from.node).data();
-    const bool joins = logic::is_connective(op_);
-    const MonitorState left = joins ? keys_[from.key] : kNo;
-    const MonitorState right = joins ? keys_[from.key + 1] : kNo;
     for (Move move = 0; move < from.moves; ++move) {
       if (rows_[from.row + move] != kUnknown) continue;
+      const MonitorState next = advanced(from, move, targets[move]);
+      rows_[from.row + move] = next;
+    }
+  }
+}
+
+// Most of what a search builds in full is `&` and `|`.
+void Construction::complete_product(std::span<MonitorState> starts) {
+  const Monitor left = left_;
+  const Monitor right = right_;
+  for (Node node = 0; node < starts.size(); ++node)
+    starts[node] = joined(node, left.start(node), right.start(node));
+  for (MonitorState open = 0; open < states(); ++open) {
+    const OpenState from = states_[open];
+    const Node* targets = shape_.graph.successors(from.node).data();
+    const MonitorState in_left = keys_[from.key];
+    const MonitorState in_right = keys_[from.key + 1];
+    job_.poll();
+    for (Move move = 0; move < from.moves; ++move) {
       const MonitorState next =
-          joins ? joined(targets[move], left_.follow(left, move), right_.follow(right, move))
-                : advanced(from, move, targets[move]);
+          joined(targets[move], left.follow(in_left, move), right.follow(in_right, move));
       rows_[from.row + move] = next;
     }
   }

@@ -58,6 +58,7 @@ class Construction {
     std::uint32_t slot;
   };
 
+  void complete_product(std::span<MonitorState> starts);
   MonitorState expand(MonitorState open, Move move);
   MonitorState joined(Node node, MonitorState left, MonitorState right);
   MonitorState delayed(Node node);

@@ -47,7 +47,8 @@ inline Interval CandidateFilter::stored_bounds(const Subformula& formula, Member
 }
 
 // `a U b` follows from b, and needs a or b.
-inline Interval CandidateFilter::operand_bounds(const Candidate& candidate, Member member) {
+[[gnu::always_inline]] inline Interval CandidateFilter::operand_bounds(const Candidate& candidate,
+                                                                       Member member) {
   const Interval left = stored_bounds(*candidate.left, member);
   const Interval right = stored_bounds(*candidate.right, member);
   if (candidate.op != Op::until) return joined_bounds(candidate.op, left, right);

@@ -53,8 +53,12 @@ class alignas(64) CandidateFilter {
     std::array<double, 2> greatest{0, 0};
 
     void add(bool positive, Interval value) {
-      least[positive ? 1 : 0] = std::min(least[positive ? 1 : 0], value.high);
-      greatest[positive ? 1 : 0] = std::max(greatest[positive ? 1 : 0], value.low);
+      const auto widen = [&](double& low, double& high) {
+        low = std::min(low, value.high);
+        high = std::max(high, value.low);
+      };
+      // With constant indices all four stay in registers.
+      positive ? widen(least[1], greatest[1]) : widen(least[0], greatest[0]);
     }
   };
 

@@ -31,7 +31,9 @@ std::uint32_t packed(Interval bounds) {
 }
 
 Interval unpacked(std::uint32_t cell) {
-  return {(cell & 0xffff) / kCellSteps, (cell >> 16) / kCellSteps};
+  constexpr double kStep = 1 / kCellSteps;
+  static_assert(kCellSteps * kStep == 1);
+  return {(cell & 0xffff) * kStep, (cell >> 16) * kStep};
 }
 
 }  // namespace
@@ -62,8 +64,9 @@ TemporalBounds::Cell* TemporalBounds::allocate(Table& table, Member member) {
   return table.by_member[member];
 }
 
-inline TemporalBounds::Cell* TemporalBounds::cell(Op op, const Subformula* left, const Subformula* right,
-                                                  Member member) {
+[[gnu::always_inline]] inline TemporalBounds::Cell* TemporalBounds::cell(Op op, const Subformula* left,
+                                                                         const Subformula* right,
+                                                                         Member member) {
   const std::size_t right_size = right == nullptr ? 0 : right->size;
   if (right_size >= tables_[left->size].size()) return nullptr;
   Table& table = tables_[left->size][right_size];
@@ -78,10 +81,16 @@ inline TemporalBounds::Cell* TemporalBounds::cell(Op op, const Subformula* left,
   return cells + index;
 }
 
-Interval TemporalBounds::part(Op op, const Subformula* left, const Subformula* right, Query query) {
+[[gnu::always_inline]] inline Interval TemporalBounds::part(Op op, const Subformula* left,
+                                                            const Subformula* right, Query query) {
   Cell* known = cell(op, left, right, query.member);
   if (known == nullptr) return kAnyProbability;
-  if (const std::uint32_t bits = known->load(std::memory_order_relaxed); bits != 0) return unpacked(bits);
+  std::uint32_t bits = known->load(std::memory_order_relaxed);
+  if (bits == 0) known->store(bits = packed(new_part(op, left, right, query)), std::memory_order_relaxed);
+  return unpacked(bits);
+}
+
+Interval TemporalBounds::new_part(Op op, const Subformula* left, const Subformula* right, Query query) {
   Evaluator& evaluator = query.evaluator;
   const Candidate candidate{{op}, left, right};
   Interval bounds = kAnyProbability;
@@ -98,8 +107,7 @@ Interval TemporalBounds::part(Op op, const Subformula* left, const Subformula* r
       bounds.low = bounds.high = evaluator.probability(query.member);
     }
   }
-  known->store(packed(bounds), std::memory_order_relaxed);
-  return unpacked(packed(bounds));
+  return bounds;
 }
 
 // A candidate with a cell will be a part of larger ones, so what is learned of it is kept.

@@ -63,6 +63,7 @@ class TemporalBounds {
                     Query query);
   Interval of_until(const Subformula* guard, const Subformula* goal, Query query);
   Interval part(logic::Op op, const Subformula* left, const Subformula* right, Query query);
+  Interval new_part(logic::Op op, const Subformula* left, const Subformula* right, Query query);
   Cell* cell(logic::Op op, const Subformula* left, const Subformula* right, Member member);
   Cell* allocate(Table& table, Member member);
 
