@@ -33,6 +33,7 @@ int main(int argc, char** argv) {
   constexpr int kHeapStep = 1 << 20;
   mallopt(M_TOP_PAD, kHeapStep);
   mallopt(M_MMAP_THRESHOLD, kHeapStep);
+  mallopt(M_TRIM_THRESHOLD, 8 * kHeapStep);
 #endif
   // A closed pipe or a file size limit is then an error of the write, which is handled there.
   std::signal(SIGPIPE, SIG_IGN);

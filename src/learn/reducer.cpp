@@ -19,6 +19,8 @@ constexpr std::size_t kFreeWork = 2'000'000;
 // without.
 constexpr std::size_t kManyChains = 32;
 constexpr std::size_t kCandidatesPerChain = 5;
+// Lumping a chain up to this size takes longer than the few solves that it would shorten, so it waits too.
+constexpr std::size_t kFewEdges = 2000;
 
 int nesting_of_next(const logic::Formula& formula, int in_holes) {
   int deepest = formula.op == logic::Op::hole ? in_holes : 0;
@@ -66,6 +68,7 @@ Reducer::Reducer(const Problem& problem, std::size_t chains, support::Job& job)
       reduced_(chains),
       timed_(problem.options.deadlines > 0 ? chains : 0),
       put_off_(chains),
+      unlumped_(chains),
       work_per_edge_(kWorkOfCandidate),
       least_candidates_(chains > kManyChains ? kCandidatesPerChain * chains : 0) {
   job.begin_phase("reducing", chains);
@@ -99,13 +102,21 @@ Reducer::Reducer(const Problem& problem, std::size_t chains, support::Job& job)
   });
 }
 
-Behaviour Reducer::merged_within(std::size_t chain, std::vector<model::Letter> letters) const {
+Behaviour Reducer::merged_within(std::size_t chain, std::vector<model::Letter> letters) {
   const Chain& given = problem_.chains[chain];
   if (given.is_log()) return model::with_letters(given.log_data(), letters, job_);
   model::LetterChain lettered = model::with_letters(given.data(), std::move(letters), job_);
-  if (timed_.empty() && !counts_steps(problem_))
-    model::skip_forced_steps(lettered, nesting_of_next(problem_), job_);
-  return model::lumped(lettered, job_);
+  if (!timed_.empty() || counts_steps(problem_)) return model::lumped(lettered, job_);
+  model::skip_forced_steps(lettered, nesting_of_next(problem_), job_);
+  if (least_candidates_ == 0 || lettered.graph.edges() > kFewEdges) return model::lumped(lettered, job_);
+  unlumped_[chain] = 1;
+  return lettered;
+}
+
+bool Reducer::lump_if_put_off(std::size_t chain) {
+  if (std::exchange(unlumped_[chain], 0) == 0) return false;
+  reduced_[chain] = model::lumped(std::get<model::LetterChain>(reduced_[chain]), job_);
+  return true;
 }
 
 bool Reducer::reduce_stutter(std::size_t index, std::size_t work_per_edge) {
@@ -129,12 +140,13 @@ bool Reducer::reduce_further(std::uint64_t candidates) {
     return false;
   work_per_edge_ = work_per_edge;
   job_.begin_phase("reducing", reduced_.size());
-  std::atomic<bool> shrunk = false;
+  std::atomic<bool> changed = false;
   job_.for_each(reduced_.size(), [&](std::size_t chain, unsigned) {
-    if (put_off_[chain] != 0 && reduce_stutter(chain, work_per_edge)) shrunk = true;
+    if (lump_if_put_off(chain)) changed = true;
+    if (put_off_[chain] != 0 && reduce_stutter(chain, work_per_edge)) changed = true;
     job_.advance();
   });
-  return shrunk;
+  return changed;
 }
 
 bool Reducer::reduce_now() {
@@ -162,6 +174,8 @@ ReducedSample Reducer::sample() const {
     const std::pair key{fingerprints[chain], std::uint64_t{has_interval ? given.log_data().episodes() : 0}};
     std::optional<double> joint;
     auto [twin, end] = alike.equal_range(key);
+    // Chains that are alike but for lumping do not merge, so trying every one could take quadratic time.
+    if (unlumped_[chain] != 0 && twin != end) end = std::next(twin);
     while (twin != end && !(joint = distortion_if_equal(compared[twin->second], compared[chain], job_)))
       ++twin;
     own = std::max({own, distortion_of(reduced_[chain]), distortion_of(compared[chain])});

@@ -42,6 +42,10 @@ Components strongly_connected_components(const Graph& graph, const support::Job&
   auto low = job.filled<std::uint32_t>(graph.states(), kUnseen);
   std::vector<State> open;
   std::vector<Frame> path;
+  const std::size_t usual = std::min<std::size_t>(graph.states(), 1024);  // Spares small graphs all growing.
+  open.reserve(usual);
+  path.reserve(usual);
+  components.members.row_start.reserve(usual + 1);
   const auto enter = [&](State state) {
     job.grow(open);
     job.grow(path);
@@ -54,14 +58,15 @@ Components strongly_connected_components(const Graph& graph, const support::Job&
     while (!path.empty()) {
       job.poll();
       Frame& frame = path.back();
-      if (frame.edge < graph.end(frame.state)) {
-        const State target = graph.target[frame.edge];
-        if (low[target] == kUnseen) {
-          enter(target);
-        } else {
-          low[frame.state] = std::min(low[frame.state], low[target]);
-          ++frame.edge;
-        }
+      const Edge end = graph.end(frame.state);
+      Edge edge = frame.edge;
+      std::uint32_t lowest = low[frame.state];
+      for (; edge < end && low[graph.target[edge]] != kUnseen; ++edge)
+        lowest = std::min(lowest, low[graph.target[edge]]);
+      low[frame.state] = lowest;
+      frame.edge = edge;
+      if (edge < end) {
+        enter(graph.target[edge]);
         continue;
       }
       if (low[frame.state] == frame.height) {

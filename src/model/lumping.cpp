@@ -70,10 +70,11 @@ LetterChain quotient_by(const LetterChain& chain, const Partition& partition, bo
   quotient.graph.target.reserve(edges);
   quotient.probability.reserve(edges);
   quotient.letter.reserve(blocks);
+  quotient.row_error = job.filled<double>(blocks);
   Distribution row;
   for (const State state : partition.representative) {
     job.poll();
-    row_by_blocks(chain, state, partition.block, row);
+    quotient.row_error[partition.block[state]] = row_by_blocks(chain, state, partition.block, row);
     for (const Mass& entry : row) {
       quotient.graph.target.push_back(entry.state);
       quotient.probability.push_back(row.size() == 1 ? 1 : entry.probability);
@@ -85,7 +86,7 @@ LetterChain quotient_by(const LetterChain& chain, const Partition& partition, bo
   for (State state = 0; state < chain.graph.states(); ++state) {
     job.poll();
     const Block block = partition.block[state];
-    if (quotient.graph.successors(block).size() == 1) continue;
+    if (state == partition.representative[block] || quotient.graph.successors(block).size() == 1) continue;
     kept.clear();
     for (Edge edge = quotient.graph.begin(block); edge < quotient.graph.end(block); ++edge)
       kept.push_back({quotient.graph.target[edge], quotient.probability[edge]});
@@ -93,6 +94,7 @@ LetterChain quotient_by(const LetterChain& chain, const Partition& partition, bo
     inexact = inexact || row != kept;
     quotient.raise_error(block, own + row_distance(row, kept), job);
   }
+  if (std::ranges::max(quotient.row_error) == 0) quotient.row_error = std::vector<double>();
   quotient.initial_error = start_by_blocks(chain, partition.block, 0, quotient.initial);
   update_distortion(quotient, job);
   return quotient;

@@ -19,7 +19,8 @@ LetterChain lumped(const LetterChain& chain, const support::Job& job);
 /// Equal for two lumped chains that differ only in the numbering of their states.
 std::uint64_t fingerprint(const LetterChain& chain);
 
-/// For two lumped chains that are bisimilar, the distortion of `first` when it stands for both; else nothing.
+/// For two chains that are bisimilar, the distortion of `first` when it stands for both; else nothing. Unless
+/// they are equal, it also gives nothing if `first` is not lumped.
 std::optional<double> joint_distortion(const LetterChain& first, const LetterChain& second,
                                        const support::Job& job);
 

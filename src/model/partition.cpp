@@ -56,7 +56,8 @@ class Groups {
       std::uint32_t& slot = slots_[hash & (slots_.size() - 1)];
       if (slot == kNone) return slot;
       const auto known = key(slot);
-      if (std::equal(known.begin(), known.end(), wanted.begin(), wanted.end())) return slot;
+      // With a predicate it is a loop, which for so few words is quicker than a call of memcmp.
+      if (std::equal(known.begin(), known.end(), wanted.begin(), wanted.end(), std::equal_to())) return slot;
     }
   }
 
@@ -145,6 +146,10 @@ class Refiner {
 
   /// Leaves in `part_starts_` where each part begins, and where the last ends.
   void sort_stale_states(const Range& range, const Signature& signature) {
+    if (range.end - range.stale == 1) {  // It has none to be compared with.
+      part_starts_.assign({range.begin, range.stale, range.end});
+      return;
+    }
     groups_.clear();
     group_.clear();
     moved_.clear();

@@ -43,13 +43,36 @@ TEST(PruningProperty, LosesNoEntryOfTheFrontier) {
   EXPECT_TRUE(is_covered(large));
 }
 
-// The stutter reduction of many chains is put off, and the search starts again on the smaller sample.
+/// A bisimilar chain, in which a state has a twin that takes half of its visits.
+SmallChain with_twin(Random& random, SmallChain chain) {
+  const int twin = static_cast<int>(chain.rows.size());
+  const int state = draw(random, 0, twin - 1);
+  chain.rows.push_back(chain.rows[state]);
+  chain.labels.push_back(chain.labels[state]);
+  for (std::vector<SmallChain::Move>& row : chain.rows) {
+    std::vector<SmallChain::Move> split;
+    for (const auto [target, weight] : row) {
+      split.push_back({target, target == state ? weight : 2 * weight});
+      if (target == state) split.push_back({twin, weight});
+    }
+    row = split;
+  }
+  return chain;
+}
+
+// Lumping and stutter reduction of many chains are put off, and the search starts again on the smaller
+// sample.
 TEST(PruningProperty, ManyChainsGiveTheAnswerOfTheirDistinctOnes) {
   int found = 0;
   for_seeds(40, [&](Random& random) {
-    const SmallSample few = random_chains(random, 2, 3, 2);
+    SmallSample few = random_chains(random, 2, 3, 2);
+    if (draw(random, 0, 4) == 0) few.chains.push_back(few.chains.front());
     SmallSample many{{}, 20 * few.positives};
-    for (const SmallSample::Member& member : few.chains) many.chains.insert(many.chains.end(), 20, member);
+    for (const SmallSample::Member& member : few.chains) {
+      many.chains.insert(many.chains.end(), 10, with_twin(random, std::get<SmallChain>(member)));
+      for (int copy = 0; copy < 10; ++copy)
+        many.chains.emplace_back(with_twin(random, std::get<SmallChain>(member)));
+    }
     const LearnOptions options = as_given({.max_size = draw(random, 2, 7)});
     const Result expected = few.learn(options);
     const Result result = many.learn(options);

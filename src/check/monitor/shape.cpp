@@ -1,6 +1,7 @@
 #include "check/monitor/shape.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 
 #include "model/partition.hpp"
@@ -100,7 +101,8 @@ std::vector<bool> number_nodes(const std::vector<LetterChain>& chains, std::uint
 Graph image_of_edges(const std::vector<LetterChain>& chains, const ShapedSample& sample,
                      const support::Job& job) {
   // Most edges repeat one seen lately; this filter keeps them out of the sort.
-  std::vector<std::uint64_t> lately(1024, ~std::uint64_t{0});
+  std::array<std::uint64_t, 256> lately;
+  lately.fill(~std::uint64_t{0});
   std::vector<std::uint64_t> pairs;
   for (std::size_t i = 0; i < chains.size(); ++i) {
     const std::vector<Node>& node = sample.chains[i].node;
@@ -151,6 +153,14 @@ void find_bottoms(Shape& shape, const std::vector<bool>& recurrent, const suppor
   }
 }
 
+// A binary search without branches, which would be mispredicted half the time.
+Move place_in(std::span<const Node> row, Node target) {
+  Move first = 0;
+  for (auto count = static_cast<Move>(row.size()); count > 1; count -= count / 2)
+    first += row[first + count / 2] <= target ? count / 2 : 0;
+  return first;
+}
+
 void attach(LetterChain chain, const Shape& shape, ShapedChain& shaped, const support::Job& job) {
   shaped.move = job.filled<Move>(chain.graph.edges() + chain.initial.size());
   for (State state = 0; state < chain.graph.states(); ++state) {
@@ -158,7 +168,7 @@ void attach(LetterChain chain, const Shape& shape, ShapedChain& shaped, const su
     const auto row = shape.graph.successors(shaped.node[state]);
     for (Edge edge = chain.graph.begin(state); edge < chain.graph.end(state); ++edge) {
       const Node target = shaped.node[chain.graph.target[edge]];
-      shaped.move[edge] = static_cast<Move>(std::lower_bound(row.begin(), row.end(), target) - row.begin());
+      shaped.move[edge] = place_in(row, target);
       assert(row[shaped.move[edge]] == target);
     }
   }
