@@ -21,6 +21,9 @@ def loads(bench: Bench) -> Iterator[tuple[str, list[object]]]:
     size = 4 if bench.quick else 10
     noise = inputs.random_sample(bench.scratch, chains=40, states=20)
     yield f"40 random chains of 20 states, to size {size}", ["learn", noise, *inputs.exhaustive(size)]
+    chains, size = (40, 2) if bench.quick else (3000, 5)
+    crowd = inputs.random_sample(bench.scratch, chains=chains, states=20)
+    yield f"{chains:,} such chains, with no answer to size {size}", ["learn", crowd, "--max-size", size]
     if bench.paper:
         size = 4 if bench.quick else 14
         yield f"paper/tasks5, to size {size}", ["learn", bench.paper / "tasks5", *inputs.exhaustive(size)]
