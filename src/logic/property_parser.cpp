@@ -84,8 +84,23 @@ class PropertyParser {
     return inner;
   }
 
+  /// Whether the next operand is a label or a condition, rather than a mistyped atom.
+  bool at_state_formula() const {
+    const TokenKind kind = in_.peek().kind;
+    if (in_.at_operator() || (kind != TokenKind::quoted && kind != TokenKind::name)) return false;
+    if (in_.peek().is_any({"X", "F", "G"})) return false;
+    std::size_t ahead = 1;
+    while (in_.peek(ahead).kind != TokenKind::end &&
+           !in_.peek(ahead).is_any({"&", "|", "=>", "<=>", ")", "["}))
+      ++ahead;
+    return !in_.peek(ahead).is("[");
+  }
+
   Specification atom() {
     const Token& word = in_.peek();
+    if (at_state_formula())
+      Cursor::unsupported(word,
+                          "a label or condition beside P [ ... ] is not supported; write it as P>=1 [ ... ]");
     if (!in_.at_operator()) in_.unexpected("an atom such as P>0.5 [ F \"a\" ]");
     count_atoms(1, word);
     Specification atom;

@@ -85,6 +85,17 @@ P=? [ F a {b} ]; P=? [ F{"fuel"}<=3 a ]
   EXPECT_THROW(read("const T;\nP=? [ F<=T a ]", skip), InputError);
 }
 
+TEST(Properties, AStateFormulaBesideAnAtomIsUnsupportedAndNoSlip) {
+  const PropertyOptions skip{.skip_unsupported = true};
+  for (const char* beside : {R"(& "b")", "| !(s=1)", "=> s<2 & P>0 [ F a ]"}) {
+    const PropertyList list = read(std::string("P=? [ F a ]\nP>0.5 [ F a ] ") + beside, skip);
+    ASSERT_EQ(list.skipped.size(), 1U) << beside;
+    EXPECT_NE(list.skipped[0].reason.find("P>=1"), std::string::npos);
+  }
+  EXPECT_THROW(read("P=? [ F a ]\nP>0.5 [ F a ] & p>0.5 [ F b ]", skip), InputError);
+  EXPECT_THROW(read("P=? [ F a ]\nP>0.5 [ F a ] & F b", skip), InputError);
+}
+
 TEST(Properties, ABareStateFormulaDrawsAWarning) {
   for (const auto& [text, warnings] : {std::pair{"s=1 & !\"a\"", 1U}, {"F a", 0U}, {"P=? [ a ]", 0U}}) {
     Context context;
