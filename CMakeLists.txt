@@ -28,6 +28,8 @@ if(PROBSPEC_SANITIZE)
   add_compile_options(-O1 -g1 -UNDEBUG -fsanitize=${PROBSPEC_SANITIZE} -fno-sanitize-recover=all)
   # Checks as calls compile a third faster than checks written out in place.
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)
+  # Instrumented code makes GCC take guarded reads of an optional for uninitialised. The plain build keeps the warning.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   add_link_options(-fsanitize=${PROBSPEC_SANITIZE})
 endif()
 
