@@ -68,16 +68,19 @@ TEST(PruningProperty, ManyChainsGiveTheAnswerOfTheirDistinctOnes) {
     SmallSample few = random_chains(random, 2, 3, 2);
     if (draw(random, 0, 4) == 0) few.chains.push_back(few.chains.front());
     SmallSample many{{}, 20 * few.positives};
+    const bool are_copies = draw(random, 0, 1) == 0;
     for (const SmallSample::Member& member : few.chains) {
-      many.chains.insert(many.chains.end(), 10, with_twin(random, std::get<SmallChain>(member)));
-      for (int copy = 0; copy < 10; ++copy)
-        many.chains.emplace_back(with_twin(random, std::get<SmallChain>(member)));
+      for (int copy = 0; copy < 20; ++copy)
+        many.chains.push_back(are_copies ? member : with_twin(random, std::get<SmallChain>(member)));
     }
     const LearnOptions options = as_given({.max_size = draw(random, 2, 7)});
     const Result expected = few.learn(options);
     const Result result = many.learn(options);
     ASSERT_EQ(result.status, expected.status);
-    EXPECT_EQ(result.equal_pairs.size(), 20 * expected.equal_pairs.size());
+    // Stutter reduction has no normal form, so it can hide that two chains are bisimilar.
+    if (are_copies) {
+      EXPECT_EQ(result.equal_pairs.size(), 20 * expected.equal_pairs.size());
+    }
     ASSERT_EQ(result.closest.has_value(), expected.closest.has_value());
     if (result.closest) {
       EXPECT_EQ(result.closest->size, expected.closest->size);
