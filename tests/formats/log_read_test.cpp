@@ -61,6 +61,11 @@ TEST(LogReading, GivesTheSameLogHoweverItWasSaved) {
   }
 }
 
+TEST(LogReading, TakesNoSeparatorFromWithinAHeading) {
+  for (const std::string heading : {"mode (walk|run|jog|sit)", "\"walk;run;jog;sit\""})
+    EXPECT_EQ(episodes_in("case,event," + heading + "\n1,a,\n1,b,\n2,a,\n"), "1: a b | 2: a") << heading;
+}
+
 TEST(LogReading, NamesTheLineAndCauseOfABrokenTable) {
   EXPECT_TRUE(refuses_csv("", "holds no table"));
   EXPECT_TRUE(refuses_csv("case,event\n", "the log has no steps"));

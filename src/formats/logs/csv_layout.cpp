@@ -161,6 +161,8 @@ class HeaderFinder {
     return std::move(layout_);
   }
 
+  std::size_t row_width() const { return shape_.width; }
+
  private:
   // 0 unless there is one for the episode.
   std::size_t usual_names(const SampledRow& row) const {
@@ -214,14 +216,16 @@ TableLayout find_layout(std::string_view opening, const IsEpisodeColumn& is_epis
   if (opening.size() > 5 && io::lower_case(opening.substr(0, 4)) == "sep=" && opening[4] != '"' &&
       opening[4] != '\n' && opening[5] == '\n')
     separators = opening.substr(4, 1);
-  const auto merit = [](const TableLayout& layout) {
-    return std::tuple(layout.header.size() > 1, layout.kind != TableKind::unknown, layout.header.size());
-  };
   TableLayout best;
+  std::tuple<bool, bool, bool, std::size_t> best_merit;
   for (const char separator : separators) {
     if (separator != separators[0] && opening.find(separator) == std::string_view::npos) continue;
-    TableLayout layout = HeaderFinder(opening, separator, is_episode, expects_log, job).find();
-    if (merit(layout) > merit(best)) best = std::move(layout);
+    HeaderFinder finder(opening, separator, is_episode, expects_log, job);
+    TableLayout layout = finder.find();
+    const std::size_t width = layout.header.size();
+    // A character that splits the header further than the rows is more likely part of a heading.
+    const std::tuple merit(width > 1, layout.kind != TableKind::unknown, width <= finder.row_width(), width);
+    if (merit > best_merit) std::tie(best, best_merit) = std::pair(std::move(layout), merit);
   }
   return best;
 }
