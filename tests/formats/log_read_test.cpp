@@ -66,6 +66,11 @@ TEST(LogReading, TakesNoSeparatorFromWithinAHeading) {
     EXPECT_EQ(episodes_in("case,event," + heading + "\n1,a,\n1,b,\n2,a,\n"), "1: a b | 2: a") << heading;
 }
 
+TEST(LogReading, TakesNoSeparatorFromWithinQuotes) {
+  EXPECT_EQ(episodes_in("case,event\n1,\"a|run|action|b\"\n1,\"a|2|go|b\"\n"), "1: a|run|action|b a|2|go|b");
+  EXPECT_EQ(episodes_in("Pipes of 5\" and more\n\ncase;event\n1;\"a\"\n"), "1: a");
+}
+
 TEST(LogReading, NamesTheLineAndCauseOfABrokenTable) {
   EXPECT_TRUE(refuses_csv("", "holds no table"));
   EXPECT_TRUE(refuses_csv("case,event\n", "the log has no steps"));

@@ -19,6 +19,7 @@ namespace probspec::formats {
 
 namespace {
 
+constexpr std::string_view kSeparators = ",;\t|";
 constexpr std::size_t kSampledRows = 100;
 constexpr std::size_t kMostTitleRows = 20;
 
@@ -208,18 +209,33 @@ class HeaderFinder {
   TableLayout layout_;
 };
 
+// A quote counts only where a cell may begin, and only if it is closed.
+bool occurs_outside_quotes(char separator, std::string_view text) {
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == separator) return true;
+    if (text[at] != '"') continue;
+    if (at > 0 && text[at - 1] != '\n' && kSeparators.find(text[at - 1]) == std::string_view::npos) continue;
+    std::size_t end = text.find('"', at + 1);
+    while (end != std::string_view::npos && text.substr(end).starts_with("\"\""))
+      end = text.find('"', end + 2);
+    if (end == std::string_view::npos) return text.find(separator, at) != std::string_view::npos;
+    at = end;
+  }
+  return false;
+}
+
 }  // namespace
 
 TableLayout find_layout(std::string_view opening, const IsEpisodeColumn& is_episode, bool expects_log,
                         const support::Job& job) {
-  std::string_view separators = ",;\t|";
+  std::string_view separators = kSeparators;
   if (opening.size() > 5 && io::lower_case(opening.substr(0, 4)) == "sep=" && opening[4] != '"' &&
       opening[4] != '\n' && opening[5] == '\n')
     separators = opening.substr(4, 1);
   TableLayout best;
   std::tuple<bool, bool, bool, std::size_t> best_merit;
   for (const char separator : separators) {
-    if (separator != separators[0] && opening.find(separator) == std::string_view::npos) continue;
+    if (separator != separators[0] && !occurs_outside_quotes(separator, opening)) continue;
     HeaderFinder finder(opening, separator, is_episode, expects_log, job);
     TableLayout layout = finder.find();
     const std::size_t width = layout.header.size();
