@@ -109,6 +109,13 @@ CsvSplitter::Outcome CsvSplitter::split(std::string_view& text) {
 }
 
 // Stops at the separator or the end of the line.
+std::size_t closing_quote(std::string_view quoted) {
+  std::size_t close = quoted.find('"');
+  while (close != std::string_view::npos && quoted.substr(close).starts_with("\"\""))
+    close = quoted.find('"', close + 2);
+  return close;
+}
+
 CsvSplitter::Outcome CsvSplitter::read_odd_cell(const char*& at, const char* end, std::string_view& cell) {
   const auto rest_of_cell = [&] {
     const char* const begin = at;
@@ -122,13 +129,11 @@ CsvSplitter::Outcome CsvSplitter::read_odd_cell(const char*& at, const char* end
     return Outcome::row;
   }
   const std::string_view quoted(at + 1, end);
-  std::size_t close = quoted.find('"');
-  const std::size_t first = close;
-  while (close != std::string_view::npos && quoted[close + 1] == '"') close = quoted.find('"', close + 2);
+  const std::size_t close = closing_quote(quoted);
   if (close == std::string_view::npos) return Outcome::open_quote;
   cell = quoted.substr(0, close);
   inner_lines_ += static_cast<std::size_t>(std::count(cell.begin(), cell.end(), '\n'));
-  if (close != first) {
+  if (cell.find('"') != std::string_view::npos) {
     std::string& plain = unescaped_.emplace_back();
     for (std::size_t index = 0; index < close; index += cell[index] == '"' ? 2 : 1) plain += cell[index];
     cell = plain;

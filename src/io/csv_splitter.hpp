@@ -15,6 +15,9 @@ namespace probspec::io {
 /// Without blanks at its ends, nor the invisible characters that come with pasting and joining files.
 std::string_view trimmed_cell(std::string_view text);
 
+/// The place of the first quote that is not doubled, in the text after an opening one; npos if there is none.
+std::size_t closing_quote(std::string_view quoted);
+
 class CsvSplitter {
  public:
   enum class Outcome { row, open_quote, text_after_quote };

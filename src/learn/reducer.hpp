@@ -19,7 +19,8 @@ class Reducer {
   /// them. Returns whether the sample may have shrunk. It goes by counts, not time, so every run does the
   /// same.
   bool reduce_further(std::uint64_t candidates);
-  /// Makes the reductions that were put off only because there are many chains. Returns the same.
+  /// Makes the reductions that were put off only because there are many chains. Returns whether the sample
+  /// may have shrunk.
   bool reduce_now();
   ReducedSample sample() const;
 

@@ -42,7 +42,8 @@ Components strongly_connected_components(const Graph& graph, const support::Job&
   auto low = job.filled<std::uint32_t>(graph.states(), kUnseen);
   std::vector<State> open;
   std::vector<Frame> path;
-  const std::size_t usual = std::min<std::size_t>(graph.states(), 1024);  // Spares small graphs all growing.
+  // A small graph then needs no reallocation.
+  const std::size_t usual = std::min<std::size_t>(graph.states(), 1024);
   open.reserve(usual);
   path.reserve(usual);
   components.members.row_start.reserve(usual + 1);

@@ -16,26 +16,26 @@ namespace {
 
 using logic::Op;
 
-/// Counts the bits of each word by sums of ever wider fields.
+/// The products fit into the lower halves of the words, as a log has fewer than 2^32 episodes.
 template <class Words>
-void count_by_fields(Words& words) {
-  words -= words >> 1 & 0x5555555555555555;
-  words = (words & 0x3333333333333333) + (words >> 2 & 0x3333333333333333);
-  words = (words + (words >> 4)) & 0x0f0f0f0f0f0f0f0f;
-  words += words >> 8;
-  words += words >> 16;
-  words = (words + (words >> 32)) & 0x7f;
+[[gnu::always_inline]] inline void multiply_halves(Words& counts, const Words& weights) {
+  using Halves [[gnu::vector_size(sizeof(Words))]] = std::uint32_t;
+  counts = reinterpret_cast<Words>(reinterpret_cast<Halves>(counts) * reinterpret_cast<Halves>(weights));
 }
 
 struct PortableSet {
   using Words [[gnu::vector_size(16), gnu::may_alias]] = std::uint64_t;
 
-  static void count_bits(Words& words) { count_by_fields(words); }
-  /// The products fit into the lower halves, as a log has fewer than 2^32 episodes.
-  static void multiply(Words& counts, const Words& weights) {
-    using Halves [[gnu::vector_size(16)]] = std::uint32_t;
-    counts = reinterpret_cast<Words>(reinterpret_cast<Halves>(counts) * reinterpret_cast<Halves>(weights));
+  /// Counts the bits of each word by sums of ever wider fields.
+  static void count_bits(Words& words) {
+    words -= words >> 1 & 0x5555555555555555;
+    words = (words & 0x3333333333333333) + (words >> 2 & 0x3333333333333333);
+    words = (words + (words >> 4)) & 0x0f0f0f0f0f0f0f0f;
+    words += words >> 8;
+    words += words >> 16;
+    words = (words + (words >> 32)) & 0x7f;
   }
+  static void multiply(Words& counts, const Words& weights) { multiply_halves(counts, weights); }
   static std::uint64_t extract(std::uint64_t word, std::uint64_t mask) {
     std::uint64_t bits = 0;
     for (int at = 0; mask != 0; mask &= mask - 1) bits |= (word >> std::countr_zero(mask) & 1) << at++;
@@ -75,8 +75,7 @@ struct Avx512Set : Avx2Set {
     words = reinterpret_cast<Words>(_mm512_popcnt_epi64(reinterpret_cast<__m512i>(words)));
   }
   [[PROBSPEC_AVX512]] static void multiply(Words& counts, const Words& weights) {
-    using Halves [[gnu::vector_size(64)]] = std::uint32_t;
-    counts = reinterpret_cast<Words>(reinterpret_cast<Halves>(counts) * reinterpret_cast<Halves>(weights));
+    multiply_halves(counts, weights);
   }
 };
 #endif

@@ -211,15 +211,14 @@ class HeaderFinder {
 
 // A quote counts only where a cell may begin, and only if it is closed.
 bool occurs_outside_quotes(char separator, std::string_view text) {
+  if (text.find(separator) == std::string_view::npos) return false;  // The usual case, and much quicker.
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (text[at] == separator) return true;
     if (text[at] != '"') continue;
     if (at > 0 && text[at - 1] != '\n' && kSeparators.find(text[at - 1]) == std::string_view::npos) continue;
-    std::size_t end = text.find('"', at + 1);
-    while (end != std::string_view::npos && text.substr(end).starts_with("\"\""))
-      end = text.find('"', end + 2);
-    if (end == std::string_view::npos) return text.find(separator, at) != std::string_view::npos;
-    at = end;
+    const std::size_t length = io::closing_quote(text.substr(at + 1));
+    if (length == std::string_view::npos) return text.find(separator, at) != std::string_view::npos;
+    at += length + 1;
   }
   return false;
 }
