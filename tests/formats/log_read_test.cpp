@@ -68,6 +68,8 @@ TEST(LogReading, TakesNoSeparatorFromWithinAHeading) {
 
 TEST(LogReading, TakesNoSeparatorFromWithinQuotes) {
   EXPECT_EQ(episodes_in("case,event\n1,\"a|run|action|b\"\n1,\"a|2|go|b\"\n"), "1: a|run|action|b a|2|go|b");
+  EXPECT_EQ(episodes_in("case, event\n1, \"a|run|action|b\"\n1, \"a|2|go|b\"\n"),
+            "1: a|run|action|b a|2|go|b");
   EXPECT_EQ(episodes_in("Pipes of 5\" and more\n\ncase;event\n1;\"a\"\n"), "1: a");
 }
 

@@ -209,13 +209,15 @@ class HeaderFinder {
   TableLayout layout_;
 };
 
-// A quote counts only where a cell may begin, and only if it is closed.
+// A quote counts only where a cell may begin, spaces aside, and only if it is closed.
 bool occurs_outside_quotes(char separator, std::string_view text) {
   if (text.find(separator) == std::string_view::npos) return false;  // The usual case, and much quicker.
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (text[at] == separator) return true;
     if (text[at] != '"') continue;
-    if (at > 0 && text[at - 1] != '\n' && kSeparators.find(text[at - 1]) == std::string_view::npos) continue;
+    const std::size_t before = text.substr(0, at).find_last_not_of(' ');
+    const char last = before == std::string_view::npos ? '\n' : text[before];
+    if (last != '\n' && kSeparators.find(last) == std::string_view::npos) continue;
     const std::size_t length = io::closing_quote(text.substr(at + 1));
     if (length == std::string_view::npos) return text.find(separator, at) != std::string_view::npos;
     at += length + 1;
